@@ -1,0 +1,1 @@
+//! Files for hybrid MDPs: .cmdp and RDDL models, state tables and solutions.

@@ -1,0 +1,1 @@
+//! Hybrid Markov decision processes, solved by bounded approximate symbolic dynamic programming.

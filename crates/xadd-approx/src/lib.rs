@@ -1,0 +1,1 @@
+//! Compression of piecewise linear functions within a certified error.

@@ -1,0 +1,1 @@
+//! Pictures of piecewise linear functions, as SVG and PNG.
