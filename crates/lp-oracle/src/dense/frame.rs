@@ -1,0 +1,154 @@
+use std::ops::RangeInclusive;
+
+use linexpr::{LinExpr, Strictness, Var};
+
+use super::polytope::FAST_DIMENSION;
+use super::{Lanes, MAX_DIMENSION, Row, axes, tolerance};
+use crate::{Backend, Error};
+
+/// The coordinates that rows and regions are written in, and the tolerances that go with them.
+///
+/// A box that is far from zero is moved to the origin, where floating point has its digits.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    dimension: usize,
+    origin: Lanes,
+    /// The size of the numbers that matter along each axis.
+    pub(super) scale: Lanes,
+    /// The least distance that is told apart along each axis.
+    pub(super) resolution: Lanes,
+    backend: Backend,
+}
+
+fn check_ranges(ranges: &[RangeInclusive<f64>]) -> Result<(), Error> {
+    let is_bad = |range: &RangeInclusive<f64>| range.is_empty() || !(range.end() - range.start()).is_finite();
+    match ranges.iter().position(is_bad) {
+        Some(axis) => Err(Error::BadRange(axis)),
+        None if ranges.len() > MAX_DIMENSION => Err(Error::TooManyVariables(ranges.len())),
+        None => Ok(()),
+    }
+}
+
+impl Frame {
+    /// A frame for work in and around a box. `least_scales` raises the scales above the box's own.
+    pub fn new(
+        ranges: &[RangeInclusive<f64>],
+        least_scales: Option<&[f64]>,
+        backend: Backend,
+    ) -> Result<Self, Error> {
+        check_ranges(ranges)?;
+        if backend == Backend::Highs && !crate::highs::AVAILABLE {
+            return Err(Error::HighsUnavailable);
+        }
+        let (mut origin, mut scale, mut resolution) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
+        for (axis, range) in ranges.iter().enumerate() {
+            let (low, high) = (*range.start(), *range.end());
+            let least = least_scales.and_then(|scales| scales.get(axis)).copied().unwrap_or(0.0);
+            if !(0.0..f64::INFINITY).contains(&least) {
+                return Err(Error::BadRange(axis));
+            }
+            let width = (high - low).max(least);
+            let shift = if low.abs() > tolerance::FAR_ORIGIN * width && width > 0.0 { low } else { 0.0 };
+            let size = (low - shift).abs().max((high - shift).abs()).max(least);
+            origin.set(axis, shift);
+            scale.set(axis, size);
+            resolution.set(axis, tolerance::RESOLUTION * size + tolerance::ORIGIN * shift.abs());
+        }
+        Ok(Self { dimension: ranges.len(), origin, scale, resolution, backend })
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// The least distance that is told apart along an axis, near the coordinate `x`.
+    pub fn resolution_at(&self, axis: usize, x: f64) -> f64 {
+        self.resolution.get(axis) + 2.0 * tolerance::ON_PLANE * (x - self.origin.get(axis)).abs()
+    }
+
+    /// The two corners of a box.
+    pub(super) fn corners(&self, ranges: &[RangeInclusive<f64>]) -> Result<(Lanes, Lanes), Error> {
+        check_ranges(ranges)?;
+        if ranges.len() != self.dimension {
+            return Err(Error::UnknownVariable(ranges.len().min(self.dimension)));
+        }
+        let corner =
+            |end: fn(&RangeInclusive<f64>) -> &f64| self.point(ranges.iter().map(|range| *end(range)));
+        Ok((corner(RangeInclusive::start), corner(RangeInclusive::end)))
+    }
+
+    /// Whether cells cut from this box may need their constraints as well as their vertices.
+    pub(super) fn needs_facets(&self, low: &Lanes, high: &Lanes) -> bool {
+        let is_vast = |axis| {
+            low.get(axis).abs().max(high.get(axis).abs()) > tolerance::LOST_DIGITS * self.scale.get(axis)
+        };
+        self.dimension > FAST_DIMENSION || (0..self.dimension).any(is_vast)
+    }
+
+    /// A finite expression, or the constant ±∞, in these coordinates.
+    pub fn row(&self, expr: &LinExpr) -> Result<Row, Error> {
+        let mut row = Row::constant(expr.constant());
+        for (var, slope) in expr.terms() {
+            if var.index() >= self.dimension {
+                return Err(Error::UnknownVariable(var.index()));
+            }
+            row.slopes.set(var.index(), slope);
+            row.constant += slope * self.origin.get(var.index());
+        }
+        let is_infinity = expr.as_constant().is_some_and(f64::is_infinite);
+        if is_infinity || row.size().is_finite() { Ok(row) } else { Err(Error::NotFinite) }
+    }
+
+    /// The row that gives the coordinate along `axis` when the variable there equals `expr`.
+    pub fn image(&self, axis: usize, expr: &LinExpr) -> Result<Row, Error> {
+        if axis >= self.dimension {
+            return Err(Error::UnknownVariable(axis));
+        }
+        // The origins are summed first: they are large, and mostly cancel.
+        let mut row = self.row(&LinExpr::new(expr.terms(), -self.origin.get(axis)))?;
+        row.constant += expr.constant();
+        if row.constant.is_finite() { Ok(row) } else { Err(Error::NotFinite) }
+    }
+
+    /// The inverse of [`Self::row`].
+    pub fn expr(&self, row: &Row) -> LinExpr {
+        let terms = axes(row.support()).map(|axis| (Var::new(axis), row.slopes.get(axis)));
+        LinExpr::new(terms, row.constant - row.slopes.sum([&self.origin], |slope, [shift]| slope * shift))
+    }
+
+    /// The inverse of [`Self::image`].
+    pub fn preimage(&self, axis: usize, row: &Row) -> LinExpr {
+        self.expr(row) + self.origin.get(axis)
+    }
+
+    #[inline]
+    pub fn point(&self, values: impl IntoIterator<Item = f64>) -> Lanes {
+        values.into_iter().enumerate().map(|(axis, x)| x - self.origin.get(axis)).collect()
+    }
+
+    pub fn global_point(&self, point: &Lanes) -> Vec<f64> {
+        (0..self.dimension).map(|axis| point.get(axis) + self.origin.get(axis)).collect()
+    }
+
+    /// The part of a plane's tolerance that is the same at every point.
+    #[inline]
+    pub fn slack(&self, plane: &Row) -> f64 {
+        let blur = plane.slopes.sum([&self.resolution], |slope, [step]| slope.abs() * step);
+        blur + tolerance::ON_PLANE * plane.constant.abs()
+    }
+
+    /// Whether `plane > 0` (or `>= 0`) at a point, which is on the plane if only rounding says otherwise.
+    #[inline]
+    pub fn holds(&self, plane: &Row, strictness: Strictness, point: &Lanes) -> bool {
+        let terms = plane.slopes.sum([point], |slope, [x]| (slope * x).abs());
+        let slack = tolerance::POINT_SHARE * (self.slack(plane) + tolerance::ON_PLANE * terms);
+        match strictness {
+            Strictness::Strict => plane.at(point) > slack,
+            Strictness::NonStrict => plane.at(point) >= -slack,
+        }
+    }
+}

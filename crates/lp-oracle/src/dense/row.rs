@@ -1,0 +1,109 @@
+use super::{Lanes, axes, tolerance};
+
+/// An affine function of a frame's coordinates, or the constant ±∞.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    pub slopes: Lanes,
+    pub constant: f64,
+}
+
+/// `a + b`, and exactly zero when only rounding is left of it.
+#[inline]
+fn cancelling_sum(a: f64, b: f64) -> f64 {
+    let sum = a + b;
+    if sum.abs() < tolerance::CANCELLATION * a.abs() { 0.0 } else { sum }
+}
+
+impl Row {
+    #[inline]
+    pub const fn constant(constant: f64) -> Self {
+        Self { slopes: Lanes::ZERO, constant }
+    }
+
+    /// The coordinate along `axis`.
+    pub fn axis(axis: usize) -> Self {
+        let mut row = Self::constant(0.0);
+        row.slopes.set(axis, 1.0);
+        row
+    }
+
+    #[inline]
+    pub fn is_infinite(&self) -> bool {
+        self.constant.is_infinite()
+    }
+
+    #[inline]
+    pub fn support(&self) -> u64 {
+        self.slopes.support()
+    }
+
+    #[inline]
+    pub fn at(&self, point: &Lanes) -> f64 {
+        self.constant + self.slopes.sum([point], |slope, [x]| slope * x)
+    }
+
+    /// The same, and exactly zero when only rounding is left of it.
+    #[inline]
+    pub fn cancelling_at(&self, point: &Lanes) -> f64 {
+        cancelling_sum(self.constant, self.slopes.sum([point], |slope, [x]| slope * x))
+    }
+
+    /// The sum of the sizes of all its numbers: finite unless one of them overflowed.
+    #[inline]
+    pub fn size(&self) -> f64 {
+        self.constant.abs() + self.slopes.sum([], |slope, []| slope.abs())
+    }
+
+    /// `self + factor * other`, for finite rows.
+    #[inline]
+    #[must_use]
+    pub fn plus(&self, factor: f64, other: &Self) -> Self {
+        Self {
+            slopes: self.slopes.zip(&other.slopes, |a, b| cancelling_sum(a, factor * b)),
+            constant: cancelling_sum(self.constant, factor * other.constant),
+        }
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn minus(&self, other: &Self) -> Self {
+        self.plus(-1.0, other)
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn times(&self, factor: f64) -> Self {
+        Self { slopes: self.slopes.zip(&Lanes::ZERO, |a, _| a * factor), constant: self.constant * factor }
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn divided_by(&self, divisor: f64) -> Self {
+        Self { slopes: self.slopes.zip(&Lanes::ZERO, |a, _| a / divisor), constant: self.constant / divisor }
+    }
+
+    #[inline]
+    #[must_use]
+    pub fn without(&self, axis: usize) -> Self {
+        let mut row = self.clone();
+        row.slopes.set(axis, 0.0);
+        row
+    }
+
+    /// Puts `value` in the place of the coordinate along `axis`.
+    #[inline]
+    #[must_use]
+    pub fn with_axis_as(&self, axis: usize, value: &Self) -> Self {
+        self.without(axis).plus(self.slopes.get(axis), value)
+    }
+
+    /// Puts `images[axis]` in the place of each coordinate in `moved`, all at once.
+    #[inline]
+    #[must_use]
+    pub fn substitute(&self, moved: u64, images: &[Self]) -> Self {
+        let moved = axes(moved & self.support());
+        let mut row = self.clone();
+        moved.clone().for_each(|axis| row.slopes.set(axis, 0.0));
+        moved.fold(row, |row, axis| row.plus(self.slopes.get(axis), &images[axis]))
+    }
+}

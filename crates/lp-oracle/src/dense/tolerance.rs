@@ -1,0 +1,46 @@
+//! Every tolerance of the geometry. Each is relative, so that answers do not depend on units.
+
+/// A sum that is this small beside its terms is zero. It is some thousands of rounding errors:
+/// enough for the longest chains of sums in a solve, and far below what a model writes on purpose.
+pub const CANCELLATION: f64 = 1e-12;
+
+/// A vertex is on a plane when the plane's value there is this small beside the value's terms.
+/// It is above [`CANCELLATION`] because vertices are interpolated, and so less exact than planes.
+pub const ON_PLANE: f64 = 4e-12;
+
+/// The least distance that is told apart along an axis, as a share of the axis's scale. Near zero
+/// the terms of a value are tiny, but they carry the rounding of the larger numbers that they came from.
+pub const RESOLUTION: f64 = 2e-14;
+
+/// A given point carries no interpolation error, so its tolerances are this share of a vertex's.
+pub const POINT_SHARE: f64 = 0.125;
+
+/// The error in a coordinate that was moved to a far origin, as a share of that origin: 8 ulps.
+pub const ORIGIN: f64 = 8.0 * f64::EPSILON;
+
+/// A box is moved to the origin when it is this many times further from zero than it is wide.
+pub const FAR_ORIGIN: f64 = 16.0;
+
+/// A new vertex is solved for again from its planes when the vertex that it was interpolated from is
+/// this many times larger than it and the scale: beyond that, rounding would near [`RESOLUTION`].
+pub const LOST_DIGITS: f64 = 16.0;
+
+/// Singular values under this share of the largest say that planes are parallel.
+pub const PARALLEL: f64 = 1e-10;
+
+/// Low bits of a number that a digest ignores, so that it sees through a few hundred roundings.
+pub const DIGEST_BITS: u32 = 10;
+
+/// The size that each column of a linear program is scaled to. With [`LP_TIGHT`] it resolves 1e-12
+/// of the box, and rounding stays a thousand times under the tolerance.
+pub const LP_COLUMN: f64 = 1e3;
+
+/// The feasibility tolerance that HiGHS is tried with first.
+pub const LP_TIGHT: f64 = 1e-9;
+
+/// HiGHS's own default, for a program that it finds no optimum of at [`LP_TIGHT`].
+pub const LP_DEFAULT: f64 = 1e-7;
+
+/// Values that differ by this share at one point differ as functions. It only spares the full
+/// comparison, so it is well above the tolerances that the comparison uses.
+pub const PROBE: f64 = 1e-9;

@@ -1,0 +1,147 @@
+//! Building a test from the parts that it divides a cell into.
+use linexpr::Strictness;
+use lp_oracle::Split;
+use lp_oracle::dense::{Region, Row};
+
+use super::{Context, Kind, Tree};
+use crate::Error;
+
+/// A test that leaves something on each side of a cell.
+#[derive(Clone, Copy)]
+pub(crate) struct Divider<'a> {
+    pub plane: &'a Row,
+    pub strictness: Strictness,
+    /// Whether each side is only a face of the cell.
+    pub faces: [bool; 2],
+    /// The node that it came from, to be used again if its children come back unchanged.
+    pub node: Option<&'a Tree>,
+}
+
+/// The first node of a piece that a cell does not decide.
+#[derive(Clone, Copy)]
+pub(crate) struct Settled<'a> {
+    pub tree: &'a Tree,
+    /// `None` at a leaf.
+    pub fork: Option<(Divider<'a>, [&'a Tree; 2])>,
+}
+
+impl Context<'_> {
+    #[inline]
+    pub fn settle<'t>(&self, mut tree: &'t Tree, region: &Region) -> Result<Settled<'t>, Error> {
+        while let Kind::Test { strictness, yes, no } = &tree.kind {
+            tree = match region.side(self.frame, &tree.row, *strictness)? {
+                Split::Holds => yes,
+                Split::Fails => no,
+                Split::Both(a, b) => {
+                    let divider = Divider {
+                        plane: &tree.row,
+                        strictness: *strictness,
+                        faces: [a, b],
+                        node: Some(tree),
+                    };
+                    return Ok(Settled { tree, fork: Some((divider, [yes, no])) });
+                }
+            };
+        }
+        Ok(Settled { tree, fork: None })
+    }
+
+    /// `plane > 0 ? build(0) : build(1)`, or with `>=`, building only the sides that the cell has.
+    #[inline]
+    pub fn branch(
+        &self,
+        (plane, strictness): (&Row, Strictness),
+        region: &Region,
+        paths: u32,
+        build: impl Fn(usize, &Region) -> Result<Tree, Error> + Sync,
+    ) -> Result<Tree, Error> {
+        match region.side(self.frame, plane, strictness)? {
+            Split::Holds => super::with_stack(|| build(0, region)),
+            Split::Fails => super::with_stack(|| build(1, region)),
+            Split::Both(a, b) => {
+                self.divide(Divider { plane, strictness, faces: [a, b], node: None }, region, paths, build)
+            }
+        }
+    }
+
+    /// Builds both sides of a test, and drops the test if one side serves for both.
+    #[inline]
+    pub fn divide(
+        &self,
+        test: Divider<'_>,
+        region: &Region,
+        paths: u32,
+        build: impl Fn(usize, &Region) -> Result<Tree, Error> + Sync,
+    ) -> Result<Tree, Error> {
+        match &region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+            Split::Holds => build(0, region),
+            Split::Fails => build(1, region),
+            Split::Both(inside, outside) => {
+                let (yes, no) = self.join(paths, || build(0, inside), || build(1, outside))?;
+                self.reduce(test, [(yes, inside), (no, outside)])
+            }
+        }
+    }
+
+    /// A test over two leaves. Where both sides have volume, their cells are not needed: two affine
+    /// functions that agree on one side are the same function.
+    #[inline]
+    pub fn divide_leaves(
+        &self,
+        test: Divider<'_>,
+        region: &Region,
+        [yes, no]: [Tree; 2],
+    ) -> Result<Tree, Error> {
+        if region.is_thin() || test.faces != [false; 2] {
+            let leaves = [yes, no];
+            return self.divide(test, region, 2, |side, _| Ok(leaves[side].clone()));
+        }
+        if yes == no || self.leaves_agree(&yes, &no, region)? { Ok(yes) } else { Ok(test.over(yes, no)) }
+    }
+
+    fn reduce(
+        &self,
+        test: Divider<'_>,
+        [(yes, inside), (no, outside)]: [(Tree, &Region); 2],
+    ) -> Result<Tree, Error> {
+        if yes == no {
+            return Ok(yes);
+        }
+        // A face is given up before a cell with volume, and a large diagram before a small one.
+        let prefers_no =
+            if inside.is_thin() == outside.is_thin() { no.paths < yes.paths } else { inside.is_thin() };
+        if prefers_no && self.agree(&no, &yes, inside)? {
+            return Ok(no);
+        }
+        if self.agree(&yes, &no, outside)? {
+            return Ok(yes);
+        }
+        if !prefers_no && self.agree(&no, &yes, inside)? {
+            return Ok(no);
+        }
+        Ok(test.over(yes, no))
+    }
+
+    /// A piece, without the paths that a cell does not have.
+    pub fn prune(&self, tree: &Tree, region: &Region) -> Result<Tree, Error> {
+        let Settled { tree, fork } = self.settle(tree, region)?;
+        let Some((test, children)) = fork else { return Ok(tree.clone()) };
+        if tree.paths == 2 {
+            return self.divide_leaves(test, region, children.map(Tree::clone));
+        }
+        let key = Self::key(tree.paths, tree.support, region, || tree.digest);
+        self.recall(key, || {
+            self.divide(test, region, tree.paths, |side, part| self.prune(children[side], part))
+        })
+    }
+}
+
+impl Divider<'_> {
+    #[inline]
+    fn over(self, yes: Tree, no: Tree) -> Tree {
+        match self.node {
+            Some(node) if node.children() == Some([&yes, &no]) => node.clone(),
+            _ => Tree::test(self.plane, self.strictness, yes, no),
+        }
+    }
+}

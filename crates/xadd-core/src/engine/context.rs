@@ -1,0 +1,99 @@
+//! What one operation shares among its recursive calls and its threads.
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use lp_oracle::dense::{Digest, Frame, Region};
+use rustc_hash::FxHashMap;
+
+use super::Tree;
+use crate::Error;
+
+/// With fewer paths than this, work is not worth offering to another thread.
+const FORK_PATHS: u32 = 12;
+
+/// With fewer paths than this, work is cheaper to repeat than to look up.
+const MEMO_PATHS: u32 = 24;
+
+const SHARDS: usize = 8;
+
+/// A shard is emptied at this size, so that the memo holds on to a bounded number of dead nodes.
+const SHARD_ENTRIES: usize = 1 << 16;
+
+/// Runs `work` with room on the stack. Diagrams can be deeper than a thread's stack allows for.
+#[inline]
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(192 << 10, 8 << 20, work)
+}
+
+pub(crate) struct Context<'a> {
+    pub frame: &'a Frame,
+    interrupt: &'a AtomicBool,
+    pub is_parallel: bool,
+    memo: [Mutex<FxHashMap<Digest, Option<Tree>>>; SHARDS],
+}
+
+impl<'a> Context<'a> {
+    pub fn new(frame: &'a Frame, interrupt: &'a AtomicBool) -> Self {
+        let is_parallel = rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1;
+        Self { frame, interrupt, is_parallel, memo: Default::default() }
+    }
+
+    #[inline]
+    pub fn check_interrupt(&self) -> Result<(), Error> {
+        if self.interrupt.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// Runs two halves of some work over `paths` paths, side by side if that is worth it.
+    #[inline]
+    pub fn join<T: Send>(
+        &self,
+        paths: u32,
+        first: impl FnOnce() -> Result<T, Error> + Send,
+        second: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> Result<(T, T), Error> {
+        self.check_interrupt()?;
+        with_stack(|| {
+            if self.is_parallel && paths >= FORK_PATHS {
+                let (first, second) = rayon::join(first, second);
+                Ok((first?, second?))
+            } else {
+                Ok((first()?, second()?))
+            }
+        })
+    }
+
+    /// The key for work that reads `support`, if another part of the box may ask for the same work.
+    #[inline]
+    pub fn key(paths: u32, support: u64, region: &Region, work: impl FnOnce() -> Digest) -> Option<Digest> {
+        (paths >= MEMO_PATHS && region.hides_from(support)).then(|| region.digest(support, work()))
+    }
+
+    /// The result of `work`, which is done only once for a key.
+    #[inline]
+    pub fn recall(
+        &self,
+        key: Option<Digest>,
+        work: impl FnOnce() -> Result<Tree, Error>,
+    ) -> Result<Tree, Error> {
+        if let Some(Some(known)) = key.and_then(|key| self.look_up(key)) {
+            return Ok(known);
+        }
+        let result = work()?;
+        if let Some(key) = key {
+            self.remember(key, Some(result.clone()));
+        }
+        Ok(result)
+    }
+
+    pub fn look_up(&self, key: Digest) -> Option<Option<Tree>> {
+        self.memo[key.bucket(SHARDS)].lock().unwrap_or_else(PoisonError::into_inner).get(&key).cloned()
+    }
+
+    pub fn remember(&self, key: Digest, result: Option<Tree>) {
+        let mut shard = self.memo[key.bucket(SHARDS)].lock().unwrap_or_else(PoisonError::into_inner);
+        if shard.len() >= SHARD_ENTRIES {
+            shard.clear();
+        }
+        shard.insert(key, result);
+    }
+}

@@ -1,0 +1,26 @@
+//! The operations on nodes. Each carries the cell that it works in, so it never builds a path that no
+//! point takes.
+//!
+//! Every result is a pure function of the operands and of the part of the cell that they can see. That
+//! is what lets threads share one memo table, and still give the same bits in any order.
+
+mod agree;
+mod apply;
+mod branch;
+mod compose;
+mod context;
+mod label;
+mod lift;
+mod sweep;
+mod tree;
+mod visit;
+
+pub use apply::Best;
+pub(crate) use apply::Op;
+pub(crate) use compose::Composition;
+pub(crate) use context::{Context, with_stack};
+pub use label::Approach;
+pub(crate) use label::Label;
+pub(crate) use lift::{Operand, Plan, Verdict};
+pub(crate) use tree::{Kind, Tree};
+pub(crate) use visit::Search;

@@ -1,0 +1,136 @@
+//! The best value of a piece along one axis, in one pass that carries the two ends of the interval.
+use std::sync::Arc;
+
+use linexpr::Strictness::{self, NonStrict, Strict};
+use lp_oracle::dense::{Digest, Region, Row};
+
+use super::{Approach, Best, Context, Kind, Label, Op, Tree};
+use crate::Error;
+
+/// One end of the interval, as a function of the other axes.
+#[derive(Clone, Copy)]
+struct End<'a> {
+    at: &'a Row,
+    strictness: Strictness,
+}
+
+impl End<'_> {
+    /// `self` and `upper` have a point between them where this holds.
+    #[inline]
+    fn room_below(self, upper: Self) -> (Row, Strictness) {
+        (upper.at.minus(self.at), if self.strictness == Strict { Strict } else { upper.strictness })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Sweep<'a> {
+    context: &'a Context<'a>,
+    axis: usize,
+    best: Best,
+}
+
+impl Context<'_> {
+    /// The best value of a piece over the whole range that `region`, a box, gives to `axis`.
+    pub fn sweep(&self, tree: &Tree, axis: usize, best: Best, region: &Region) -> Result<Tree, Error> {
+        let (low, high) = region.bounds();
+        let ends = [low, high].map(|corner| Row::constant(corner.get(axis)));
+        Sweep { context: self, axis, best }.between(
+            tree,
+            ends.each_ref().map(|at| End { at, strictness: NonStrict }),
+            region,
+        )
+    }
+}
+
+impl Sweep<'_> {
+    /// The interval is not empty at any point of `region`.
+    fn between(&self, tree: &Tree, ends: [End<'_>; 2], region: &Region) -> Result<Tree, Error> {
+        let Kind::Test { strictness, yes, no } = &tree.kind else { return self.leaf(tree, ends) };
+        let reads = (tree.support | ends[0].at.support() | ends[1].at.support()) & !(1 << self.axis);
+        let key = Context::key(tree.paths, reads, region, || {
+            let start = Digest::new(6 + self.best as u64).and(tree.digest);
+            ends.iter()
+                .fold(start, |digest, end| digest.row(end.at).words(self.axis as u64, end.strictness as u64))
+        });
+        self.context.recall(key, || {
+            let slope = tree.row.slopes.get(self.axis);
+            if slope == 0.0 {
+                let build = |side: usize, part: &Region| self.between([yes, no][side], ends, part);
+                return self.context.branch((&tree.row, *strictness), region, tree.paths, build);
+            }
+            let at = tree.row.without(self.axis).divided_by(-slope);
+            let (upper, lower, upper_start) =
+                if slope > 0.0 { (yes, no, *strictness) } else { (no, yes, !*strictness) };
+            self.across([lower, upper], End { at: &at, strictness: upper_start }, ends, region)
+        })
+    }
+
+    /// The best of a piece that is `lower` before `start` and `upper` from there on.
+    #[inline]
+    fn across(
+        &self,
+        [lower, upper]: [&Tree; 2],
+        start: End<'_>,
+        ends: [End<'_>; 2],
+        region: &Region,
+    ) -> Result<Tree, Error> {
+        let ([low, high], stop) = (ends, End { strictness: !start.strictness, ..start });
+        let paths = lower.paths.saturating_add(upper.paths).saturating_mul(2);
+        let (has_upper, upper_strictness) = start.room_below(high);
+        self.context.branch((&has_upper, upper_strictness), region, paths, |side, region| {
+            if side == 1 {
+                return self.between(lower, ends, region);
+            }
+            let (has_lower, lower_strictness) = low.room_below(stop);
+            self.context.branch((&has_lower, lower_strictness), region, paths, |side, region| {
+                if side == 1 {
+                    return self.between(upper, ends, region);
+                }
+                let (above, below) = self.context.join(
+                    paths,
+                    || self.between(upper, [start, high], region),
+                    || self.between(lower, [low, stop], region),
+                )?;
+                match Op::Best(self.best).shortcut(&above, &below) {
+                    Some(best) => Ok(best.clone()),
+                    None => self.context.apply(Op::Best(self.best), &above, &below, region),
+                }
+            })
+        })
+    }
+
+    #[inline]
+    fn leaf(&self, leaf: &Tree, [low, high]: [End<'_>; 2]) -> Result<Tree, Error> {
+        let slope = leaf.row.slopes.get(self.axis);
+        match leaf.label() {
+            Some(label) => self.labelled_leaf(&leaf.row, label, [low, high]),
+            None if slope == 0.0 => Ok(leaf.clone()),
+            None => {
+                let end = if self.best.prefers(slope, 0.0) { high } else { low };
+                Tree::finite(leaf.row.with_axis_as(self.axis, end.at), None)
+            }
+        }
+    }
+
+    fn labelled_leaf(&self, value: &Row, label: &Label, [low, high]: [End<'_>; 2]) -> Result<Tree, Error> {
+        let slope = value.slopes.get(self.axis);
+        let at_end = |end: End<'_>, approach| {
+            (end.at.clone(), if end.strictness == Strict { approach } else { Approach::At })
+        };
+        let (at, approach) = if slope == 0.0 {
+            // Any point will do: an end that is reached and reads few variables, or else the middle.
+            let reached = [low, high].into_iter().filter(|end| end.strictness == NonStrict);
+            let plainest = reached.min_by_key(|end| end.at.support().count_ones());
+            (
+                plainest.map_or_else(|| low.at.plus(1.0, high.at).times(0.5), |end| end.at.clone()),
+                Approach::At,
+            )
+        } else if self.best.prefers(slope, 0.0) {
+            at_end(high, Approach::JustBelow)
+        } else {
+            at_end(low, Approach::JustAbove)
+        };
+        let label = Arc::new(label.with_setting(self.axis, &at, approach));
+        Ok(Tree::labelled(value.with_axis_as(self.axis, &at), Some(label)))
+    }
+}

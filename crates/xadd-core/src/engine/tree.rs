@@ -1,0 +1,191 @@
+//! Nodes. They are immutable and counted, so threads share them and nothing outlives its last use.
+use std::ops::Deref;
+use std::sync::Arc;
+
+use linexpr::Strictness;
+use lp_oracle::dense::{Digest, Frame, Lanes, Row};
+
+use super::{Label, with_stack};
+use crate::Error;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tree(Arc<Node>);
+
+#[derive(Debug)]
+pub(crate) struct Node {
+    /// A leaf's value, or a test's plane, scaled so that its first slope is 1.
+    pub row: Row,
+    /// Stands for the whole subdiagram.
+    pub digest: Digest,
+    /// The axes that the subdiagram reads.
+    pub support: u64,
+    /// Its number of paths, up to `u32::MAX`: a measure of the work in it.
+    pub paths: u32,
+    pub kind: Kind,
+}
+
+#[derive(Debug)]
+pub(crate) enum Kind {
+    Leaf(Option<Arc<Label>>),
+    Test { strictness: Strictness, yes: Tree, no: Tree },
+    Boolean { var: u32, yes: Tree, no: Tree },
+}
+
+impl Deref for Tree {
+    type Target = Node;
+
+    #[inline]
+    fn deref(&self) -> &Node {
+        &self.0
+    }
+}
+
+impl PartialEq for Tree {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+impl Drop for Node {
+    #[inline]
+    fn drop(&mut self) {
+        /// A diagram is no deeper than it has paths.
+        const SHALLOW: u32 = 256;
+        if self.paths > SHALLOW {
+            let children = std::mem::replace(&mut self.kind, Kind::Leaf(None));
+            with_stack(|| drop(children));
+        }
+    }
+}
+
+impl Tree {
+    #[inline]
+    pub fn leaf(row: Row) -> Self {
+        Self::labelled(row, None)
+    }
+
+    pub fn constant(value: f64) -> Self {
+        Self::leaf(Row::constant(value))
+    }
+
+    #[inline]
+    pub fn labelled(row: Row, label: Option<Arc<Label>>) -> Self {
+        let (mut digest, mut support) = (Digest::new(0).row(&row), row.support());
+        if let Some(label) = &label {
+            (digest, support) = (label.digest(digest), support | label.support());
+        }
+        Self(Arc::new(Node { row, digest, support, paths: 1, kind: Kind::Leaf(label) }))
+    }
+
+    /// A leaf that was computed from finite numbers, and so must be finite itself.
+    #[inline]
+    pub fn finite(row: Row, label: Option<&Arc<Label>>) -> Result<Self, Error> {
+        if row.size().is_finite() { Ok(Self::labelled(row, label.cloned())) } else { Err(Error::Overflow) }
+    }
+
+    /// `plane > 0 ? yes : no`, or with `>=`. The plane must read some axis.
+    #[inline]
+    pub fn test(plane: &Row, strictness: Strictness, yes: Self, no: Self) -> Self {
+        let axes = plane.support();
+        let first = plane.slopes.get(axes.trailing_zeros() as usize);
+        let row = if first.abs() == 1.0 { plane.times(first) } else { plane.divided_by(first) };
+        let (strictness, yes, no) = if first > 0.0 { (strictness, yes, no) } else { (!strictness, no, yes) };
+        let digest = Digest::new(1 + strictness as u64).row(&row).and(yes.digest).and(no.digest);
+        let (support, paths) = (axes | yes.support | no.support, yes.paths.saturating_add(no.paths));
+        Self(Arc::new(Node { row, digest, support, paths, kind: Kind::Test { strictness, yes, no } }))
+    }
+
+    /// `var ? yes : no`. The children must test only later booleans.
+    pub fn boolean(var: u32, yes: Self, no: Self) -> Self {
+        if yes == no {
+            return yes;
+        }
+        let digest = Digest::new(3 + u64::from(var)).and(yes.digest).and(no.digest);
+        let (support, paths) = (yes.support | no.support, yes.paths.saturating_add(no.paths));
+        Self(Arc::new(Node {
+            row: Row::constant(0.0),
+            digest,
+            support,
+            paths,
+            kind: Kind::Boolean { var, yes, no },
+        }))
+    }
+
+    /// This decision over other children.
+    pub fn with_children(&self, new_yes: Self, new_no: Self) -> Self {
+        match &self.kind {
+            Kind::Leaf(_) => self.clone(),
+            _ if new_yes == new_no => new_yes,
+            Kind::Test { yes, no, .. } | Kind::Boolean { yes, no, .. }
+                if yes.is(&new_yes) && no.is(&new_no) =>
+            {
+                self.clone()
+            }
+            Kind::Test { strictness, .. } => Self::test(&self.row, *strictness, new_yes, new_no),
+            Kind::Boolean { var, .. } => Self::boolean(*var, new_yes, new_no),
+        }
+    }
+
+    /// Whether they are one node in memory.
+    #[inline]
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether this is the only reference to the node.
+    #[inline]
+    pub fn is_sole(&self) -> bool {
+        Arc::strong_count(&self.0) == 1
+    }
+
+    #[inline]
+    pub fn is_leaf(&self) -> bool {
+        matches!(self.kind, Kind::Leaf(_))
+    }
+
+    #[inline]
+    pub fn label(&self) -> Option<&Arc<Label>> {
+        if let Kind::Leaf(label) = &self.kind { label.as_ref() } else { None }
+    }
+
+    /// The value of a leaf that has no slope and no label.
+    #[inline]
+    pub fn as_constant(&self) -> Option<f64> {
+        (self.support == 0 && matches!(self.kind, Kind::Leaf(None))).then(|| self.row.constant)
+    }
+
+    #[inline]
+    pub fn children(&self) -> Option<[&Self; 2]> {
+        match &self.kind {
+            Kind::Leaf(_) => None,
+            Kind::Test { yes, no, .. } | Kind::Boolean { yes, no, .. } => Some([yes, no]),
+        }
+    }
+
+    /// The boolean that it tests first.
+    #[inline]
+    pub fn top(&self) -> Option<u32> {
+        if let Kind::Boolean { var, .. } = self.kind { Some(var) } else { None }
+    }
+
+    /// The part under the boolean tests that an assignment leads to.
+    #[inline]
+    pub fn piece_at(&self, is_true: impl Fn(usize) -> bool) -> &Self {
+        let mut tree = self;
+        while let Kind::Boolean { var, yes, no } = &tree.kind {
+            tree = if is_true(*var as usize) { yes } else { no };
+        }
+        tree
+    }
+
+    /// The leaf of a piece that a point leads to.
+    #[inline]
+    pub fn leaf_at(&self, frame: &Frame, point: &Lanes) -> &Self {
+        let mut tree = self;
+        while let Kind::Test { strictness, yes, no } = &tree.kind {
+            tree = if frame.holds(&tree.row, *strictness, point) { yes } else { no };
+        }
+        tree
+    }
+}
