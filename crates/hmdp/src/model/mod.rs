@@ -1,0 +1,193 @@
+//! The dynamic Bayes net of a hybrid MDP: what it holds, how it is written, and what makes it valid.
+
+mod action;
+mod builder;
+mod check_action;
+mod check_rule;
+mod error;
+mod rule;
+mod state;
+mod variables;
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use linexpr::Var;
+use xadd_core::BoolVar;
+
+pub use action::{Action, Equation};
+pub use builder::ModelBuilder;
+pub use error::{Fault, ModelError, Part};
+pub use rule::{Rule, RuleNode};
+pub use state::{State, StateBuilder, StateError};
+use variables::Variables;
+pub use variables::{BoolState, Levels, RealState, Role};
+
+/// A valid hybrid MDP. Write one with [`Model::builder`]. Cloning it is cheap.
+///
+/// ```
+/// use hmdp::{Action, Model, Rule};
+///
+/// let mut m = Model::builder();
+/// let level = m.real("level", 0.0..=100.0);
+/// let rain = m.boolean("rain");
+/// let release = m.parameter("release");
+/// m.action(
+///     Action::new("drain")
+///         .parameter(release, 0.0..=20.0)
+///         .chance(rain, Rule::if_boolean(rain, 0.7, 0.2))
+///         .set(level, Rule::if_boolean(m.next_boolean(rain), level + 15.0 - release, level - release))
+///         .reward(release)
+///         .require("the reservoir holds enough", Rule::when(release.at_most(level))),
+/// );
+/// let model = m.discount(0.95).horizon(10).build()?;
+/// assert_eq!(model.reals()[0].name(), "level");
+/// # Ok::<(), hmdp::ModelError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Model(Arc<Definition>);
+
+#[derive(Clone, Debug)]
+struct Definition {
+    name: String,
+    variables: Variables,
+    actions: Vec<Action>,
+    discount: f64,
+    horizon: usize,
+    initial_state: Option<State>,
+    notes: Vec<String>,
+}
+
+impl Model {
+    /// The most that the continuous state variables, plus one action's parameters and noise, may number.
+    pub const MAX_COORDINATES: usize = 64;
+
+    /// The most variables of all kinds, counting a state variable and its next value as two.
+    pub const MAX_VARIABLES: usize = 100_000;
+
+    /// An empty model, with discount 1 and horizon 1.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
+    }
+
+    /// Its name, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The continuous state variables.
+    pub fn reals(&self) -> &[RealState] {
+        &self.0.variables.real_states
+    }
+
+    /// The boolean state variables.
+    pub fn booleans(&self) -> &[BoolState] {
+        &self.0.variables.boolean_states
+    }
+
+    /// The number of continuous variables of every role.
+    pub fn real_count(&self) -> usize {
+        self.0.variables.reals.len()
+    }
+
+    /// The number of boolean variables of every role.
+    pub fn boolean_count(&self) -> usize {
+        self.0.variables.booleans.len()
+    }
+
+    /// The name of a continuous variable; a next value is `x'`.
+    ///
+    /// # Panics
+    /// If the variable is not this model's.
+    pub fn real_name(&self, var: Var) -> &str {
+        &self.0.variables.reals[var.index()].name
+    }
+
+    /// The name of a boolean variable; a next value is `b'`.
+    ///
+    /// # Panics
+    /// If the variable is not this model's.
+    pub fn boolean_name(&self, var: BoolVar) -> &str {
+        &self.0.variables.booleans[var.index()].name
+    }
+
+    /// What a continuous variable stands for.
+    ///
+    /// # Panics
+    /// If the variable is not this model's.
+    pub fn real_role(&self, var: Var) -> Role {
+        self.0.variables.reals[var.index()].role
+    }
+
+    /// What a boolean variable stands for.
+    ///
+    /// # Panics
+    /// If the variable is not this model's.
+    pub fn boolean_role(&self, var: BoolVar) -> Role {
+        self.0.variables.booleans[var.index()].role
+    }
+
+    /// The continuous action parameters, as declared.
+    pub fn parameters(&self) -> &[Var] {
+        &self.0.variables.parameters
+    }
+
+    /// The actions, as declared. There is at least one.
+    pub fn actions(&self) -> &[Action] {
+        &self.0.actions
+    }
+
+    /// How `action` is printed with these switches on: the names joined by `+`, where an action called
+    /// `noop` gives way to its switches.
+    pub fn action_label(&self, action: &Action, switches_on: &[BoolVar]) -> String {
+        let own = (switches_on.is_empty() || action.name() != "noop").then(|| action.name());
+        let switches = switches_on.iter().map(|&switch| self.boolean_name(switch));
+        own.into_iter().chain(switches).collect::<Vec<_>>().join("+")
+    }
+
+    /// The discount factor, from 0 to 1.
+    pub fn discount(&self) -> f64 {
+        self.0.discount
+    }
+
+    /// The number of steps to solve for, unless the solver is told otherwise.
+    pub fn horizon(&self) -> usize {
+        self.0.horizon
+    }
+
+    /// The state that episodes start from. It may lie outside the declared ranges.
+    pub fn initial_state(&self) -> Option<&State> {
+        self.0.initial_state.as_ref()
+    }
+
+    /// Caveats to show with any result.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// Starts a state of this model, to be given by names.
+    pub fn state(&self) -> StateBuilder<'_> {
+        StateBuilder::new(self)
+    }
+
+    /// This model with another range for a continuous state variable, or for a parameter in every action.
+    pub fn with_bound(&self, name: &str, range: RangeInclusive<f64>) -> Result<Self, ModelError> {
+        let mut definition = Definition::clone(&self.0);
+        let variables = &mut definition.variables;
+        let at_variable = |fault| ModelError::new(fault).in_part(Part::Range(name.to_owned()));
+        match variables.reals.iter().enumerate().find(|(_, real)| real.name == name).map(|(i, r)| (i, r.role))
+        {
+            Some((_, Role::State(position))) => {
+                variables.real_states[position].range = range;
+                variables.real_states[position].check().map_err(at_variable)?;
+            }
+            Some((index, Role::Parameter)) => {
+                variables::check_range(&range).map_err(at_variable)?;
+                let uses = definition.actions.iter_mut().flat_map(|action| &mut action.parameters);
+                uses.filter(|(var, _)| var.index() == index).for_each(|(_, old)| *old = range.clone());
+            }
+            _ => return Err(ModelError::new(Fault::NoRange(name.to_owned()))),
+        }
+        Ok(Self(Arc::new(definition)))
+    }
+}

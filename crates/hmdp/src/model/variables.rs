@@ -1,0 +1,216 @@
+//! A model's variables and their roles.
+use std::ops::RangeInclusive;
+
+use linexpr::Var;
+use rustc_hash::FxHashSet;
+use xadd_core::BoolVar;
+
+use super::{Fault, Model, ModelError, Part};
+
+/// What a variable stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// The state variable at this position of [`Model::reals`] or [`Model::booleans`].
+    State(usize),
+    /// The next value of the state variable at this position.
+    Next(usize),
+    /// A value that is worked out, or drawn, within a step.
+    Intermediate,
+    /// A choice that comes with the action. A boolean one is called a switch.
+    Parameter,
+    /// A value that an adversary chooses.
+    Noise,
+}
+
+/// Marks a continuous state variable that only takes whole values.
+///
+/// The solver treats it as any other; only reading, printing and validating states differ.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Levels {
+    /// An integer.
+    Integer,
+    /// An enumeration, held as 0, 1, … in the order of its labels.
+    Labels(Vec<String>),
+}
+
+/// A continuous state variable.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RealState {
+    pub(super) name: String,
+    pub(super) var: Var,
+    pub(super) next: Var,
+    pub(super) range: RangeInclusive<f64>,
+    pub(super) levels: Option<Levels>,
+}
+
+impl RealState {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its current value, in rules.
+    pub fn var(&self) -> Var {
+        self.var
+    }
+
+    /// Its next value, in rules.
+    pub fn next(&self) -> Var {
+        self.next
+    }
+
+    /// Where answers are wanted. The dynamics are not clipped to it.
+    pub fn range(&self) -> RangeInclusive<f64> {
+        self.range.clone()
+    }
+
+    /// Its whole values, if it takes no others.
+    pub fn levels(&self) -> Option<&Levels> {
+        self.levels.as_ref()
+    }
+
+    /// Whether the variable can take `value`: it is finite, and one of the levels if there are any.
+    pub fn admits(&self, value: f64) -> bool {
+        match &self.levels {
+            None => value.is_finite(),
+            Some(Levels::Integer) => value.fract() == 0.0,
+            Some(Levels::Labels(labels)) => {
+                value.fract() == 0.0 && (0.0..labels.len() as f64).contains(&value)
+            }
+        }
+    }
+
+    pub(super) fn check(&self) -> Result<(), Fault> {
+        check_range(&self.range)?;
+        if let Some(Levels::Labels(labels)) = &self.levels {
+            check_names(labels.iter().map(String::as_str))?;
+            if *self.range.start() < 0.0 || *self.range.end() > labels.len() as f64 - 1.0 {
+                return Err(Fault::RangeBeyondLabels(labels.len()));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A boolean state variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BoolState {
+    pub(super) name: String,
+    pub(super) var: BoolVar,
+    pub(super) next: BoolVar,
+}
+
+impl BoolState {
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its current value, in rules.
+    pub fn var(&self) -> BoolVar {
+        self.var
+    }
+
+    /// Its next value, in rules.
+    pub fn next(&self) -> BoolVar {
+        self.next
+    }
+}
+
+/// A variable of either type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum AnyVar {
+    Real(Var),
+    Boolean(BoolVar),
+}
+
+/// The index that stands for the next value of a variable that has none, until `build` refuses it.
+pub(super) const NO_NEXT_VALUE: usize = usize::MAX;
+
+#[derive(Clone, Debug)]
+pub(super) struct Declaration {
+    pub name: String,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Variables {
+    pub reals: Vec<Declaration>,
+    pub booleans: Vec<Declaration>,
+    pub real_states: Vec<RealState>,
+    pub boolean_states: Vec<BoolState>,
+    pub parameters: Vec<Var>,
+}
+
+impl Variables {
+    pub fn declare_real(&mut self, name: String, role: Role) -> Var {
+        self.reals.push(Declaration { name, role });
+        Var::new(self.reals.len() - 1)
+    }
+
+    pub fn declare_boolean(&mut self, name: String, role: Role) -> BoolVar {
+        self.booleans.push(Declaration { name, role });
+        BoolVar::new(self.booleans.len() - 1)
+    }
+
+    pub fn get(&self, var: AnyVar) -> Result<&Declaration, Fault> {
+        let (declarations, index) = match var {
+            AnyVar::Real(var) => (&self.reals, var.index()),
+            AnyVar::Boolean(var) => (&self.booleans, var.index()),
+        };
+        declarations.get(index).ok_or(if index == NO_NEXT_VALUE {
+            Fault::NoNextValue
+        } else {
+            Fault::Undeclared
+        })
+    }
+
+    /// The name to show in an error.
+    pub fn name(&self, var: AnyVar) -> String {
+        self.get(var).map(|declaration| declaration.name.clone()).unwrap_or_default()
+    }
+
+    pub fn check(&self) -> Result<(), ModelError> {
+        let count = self.reals.len() + self.booleans.len();
+        if count > Model::MAX_VARIABLES {
+            return Err(ModelError::new(Fault::TooManyVariables(count)));
+        }
+        if self.real_states.len() > Model::MAX_COORDINATES {
+            return Err(ModelError::new(Fault::TooManyCoordinates(self.real_states.len())));
+        }
+        let names = self.reals.iter().chain(&self.booleans).map(|declaration| declaration.name.as_str());
+        check_names(names).map_err(ModelError::new)?;
+        self.real_states.iter().try_for_each(|real| {
+            real.check().map_err(|fault| ModelError::new(fault).in_part(Part::Range(real.name.clone())))
+        })
+    }
+}
+
+pub(super) fn check_range(range: &RangeInclusive<f64>) -> Result<(), Fault> {
+    let (min, max) = (*range.start(), *range.end());
+    if !(max - min).is_finite() {
+        Err(Fault::NotFinite)
+    } else if min > max {
+        Err(Fault::MinAboveMax { min, max })
+    } else {
+        Ok(())
+    }
+}
+
+fn check_names<'a>(names: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
+    let mut seen = FxHashSet::default();
+    for name in names {
+        check_name(name, &mut seen)?;
+    }
+    Ok(())
+}
+
+pub(super) fn check_name<'a>(name: &'a str, seen: &mut FxHashSet<&'a str>) -> Result<(), Fault> {
+    if name.is_empty() || name.contains(char::is_control) {
+        Err(Fault::BadName(name.to_owned()))
+    } else if !seen.insert(name) {
+        Err(Fault::DuplicateName(name.to_owned()))
+    } else {
+        Ok(())
+    }
+}
