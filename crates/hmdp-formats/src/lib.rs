@@ -1,1 +1,14 @@
 //! Files for hybrid MDPs: .cmdp and RDDL models, state tables and solutions.
+
+mod atomic;
+mod diagnostic;
+mod encoding;
+mod error;
+mod read;
+mod source;
+
+pub use atomic::AtomicFile;
+pub use diagnostic::Diagnostic;
+pub use error::Error;
+pub use read::{Loaded, ReadOptions, parse_model, read_model};
+pub use source::Source;
