@@ -1,9 +1,11 @@
 //! Files for hybrid MDPs: .cmdp and RDDL models, state tables and solutions.
 
 mod atomic;
+pub mod cmdp;
 mod diagnostic;
 mod encoding;
 mod error;
+pub mod examples;
 mod read;
 mod source;
 

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use hmdp::Model;
 
-use crate::{Diagnostic, Error, Source};
+use crate::diagnostic::quote;
+use crate::{Diagnostic, Error, Source, cmdp};
 
 /// Choices that change how a model is read. Start from the default, and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -19,6 +20,20 @@ pub struct ReadOptions {
     pub noise_points: Option<usize>,
     /// RDDL: whether `max-nondef-actions` counts real action fluents as well as boolean ones.
     pub count_real_actions: bool,
+}
+
+impl ReadOptions {
+    /// The range given for `name`, if any.
+    pub(crate) fn bound(&self, name: &str) -> Result<Option<RangeInclusive<f64>>, Diagnostic> {
+        match self.bounds.iter().rfind(|bound| bound.0 == name).map(|bound| bound.1.clone()) {
+            Some(range) if range.is_empty() || !(range.end() - range.start()).is_finite() => {
+                let (name, low, high) = (quote(name), range.start(), range.end());
+                let rule = "must be finite, with its minimum not above its maximum";
+                Err(Diagnostic::general(format!("the bound {low:?}..{high:?} given for {name} {rule}")))
+            }
+            range => Ok(range),
+        }
+    }
 }
 
 /// A model that has been read.
@@ -37,10 +52,23 @@ pub fn read_model(paths: &[impl AsRef<Path>], options: &ReadOptions) -> Result<L
     parse_model(&sources, options)
 }
 
-/// As [`read_model`], for text in memory. The format is told by the first word, or else by the name.
-pub fn parse_model(sources: &[Source], _options: &ReadOptions) -> Result<Loaded, Error> {
+/// As [`read_model`], for text in memory. The format is told by the first word and the name.
+pub fn parse_model(sources: &[Source], options: &ReadOptions) -> Result<Loaded, Error> {
     match sources {
         [] => Err(Diagnostic::general("no model file was given").into()),
+        [source] if is_cmdp(source) => cmdp::parse(source, options),
+        [source] if source.text().trim_start().starts_with('{') => Err(source
+            .diagnostic(0..1, "syntax error: this is JSON, such as a solution file, not a model")
+            .into()),
+        _ if let Some(source) = sources.iter().find(|source| is_cmdp(source)) => {
+            Err(Diagnostic::in_file(source.name(), "a .cmdp model is one file, but several were given")
+                .into())
+        }
         [source, ..] => Err(Diagnostic::in_file(source.name(), "the format is not known").into()),
     }
+}
+
+fn is_cmdp(source: &Source) -> bool {
+    let extension = Path::new(source.name()).extension();
+    extension.is_some_and(|extension| extension.eq_ignore_ascii_case("cmdp")) || cmdp::is_recognised(source)
 }
