@@ -1,10 +1,49 @@
-//! Hybrid Markov decision processes, solved by bounded approximate symbolic dynamic programming.
+//! Markov decision processes with boolean and continuous state and parametrised actions, solved by
+//! bounded approximate symbolic dynamic programming (BASDP).
+//!
+//! ```
+//! use hmdp::{Action, Model, Rule, Solver};
+//!
+//! // Each day we sell up to 40 from stock, and order more at 0.25 a unit.
+//! let mut shop = Model::builder();
+//! let stock = shop.real("stock", 0.0..=100.0);
+//! let units = shop.parameter("units");
+//! let left = Rule::max(stock - 40.0 + units, units);
+//! let order = Action::new("order").parameter(units, 0.0..=60.0).set(stock, left);
+//! shop.action(order.reward(Rule::min(stock, 40.0)).reward(-0.25 * units)).horizon(3);
+//! let model = shop.build()?;
+//!
+//! let solution = Solver::new(&model).solve()?;
+//! let stage = solution.final_stage()?;
+//! let state = model.state().real("stock", 50.0).build()?;
+//! assert_eq!(stage.value(&state)?, 102.5);
+//! let choice = stage.policy()?.decide(&state)?.expect("ordering is always legal");
+//! assert_eq!(choice.name(), "order");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod compile;
+mod error;
 mod model;
+mod policy;
+mod regress;
+mod saved;
+mod simulation;
+mod solution;
+mod solver;
+mod tolerance;
 
+pub use error::{QueryError, SolveError};
 pub use linexpr::{Inequality, LinExpr, Strictness, Var};
 pub use model::{
     Action, BoolState, Equation, Fault, Levels, Model, ModelBuilder, ModelError, Part, RealState, Role, Rule,
     RuleNode, State, StateBuilder, StateError,
 };
-pub use xadd_core::BoolVar;
+pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};
+pub use saved::{Saved, SavedStage};
+pub use simulation::{Returns, Simulation, Step};
+pub use solution::{Solution, Stage, StageReport, StopReason};
+pub use solver::{Accuracy, Cancel, Horizon, Options, Solver};
+pub use xadd_approx::{Side, Strategy};
+pub use xadd_core::choice::Approach;
+pub use xadd_core::{Backend, BoolVar, Xadd};

@@ -51,7 +51,7 @@ pub struct Cell {
 impl Cell {
     /// The closed box with a range for each variable.
     pub fn from_box(ranges: &[RangeInclusive<f64>], backend: Backend) -> Result<Self, Error> {
-        let frame = Frame::new(ranges, None, backend)?;
+        let frame = Frame::new(ranges, &[], backend)?;
         let region = Region::from_box(&frame, ranges)?;
         Ok(Self::from_region(Arc::new(frame), region))
     }

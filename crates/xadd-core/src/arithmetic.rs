@@ -113,20 +113,12 @@ impl Xadd {
 
     /// The supremum over the range of a continuous variable.
     pub fn max_over(&self, var: Var) -> Result<Self, Error> {
-        self.best_over(var, Best::Max)
+        self.best_along(self.store().axis(var)?, Best::Max)?.shared()
     }
 
     /// The infimum over the range of a continuous variable.
     pub fn min_over(&self, var: Var) -> Result<Self, Error> {
-        self.best_over(var, Best::Min)
-    }
-
-    fn best_over(&self, var: Var, best: Best) -> Result<Self, Error> {
-        let (store, axis) = (self.store(), self.store().axis(var)?);
-        let context = store.context();
-        store.share(
-            &context.lift_unary(self.tree(), |piece| context.sweep(piece, axis, best, store.region()))?,
-        )
+        self.best_along(self.store().axis(var)?, Best::Min)?.shared()
     }
 
     /// Puts expressions in the place of variables, all at once. This is the integral against a δ.
@@ -150,7 +142,7 @@ impl Xadd {
         }
         for (axis, row) in rows.iter().enumerate() {
             let (low, high) = store.region().box_range(row);
-            let origin = store.frame().preimage(axis, &Row::constant(0.0)).constant();
+            let origin = store.frame().origin(axis);
             self.store().check_covers(axis, low + origin, high + origin)?;
         }
         let (by, context) = (Composition::new(rows, Row::constant(0.0), 1.0), store.context());

@@ -54,7 +54,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// `images` gives each next-state coordinate. The reward is finite.
+    /// `images` gives each next-state coordinate. The reward is not −∞, and the discount is positive.
     pub fn new(images: Vec<Row>, reward: Row, discount: f64) -> Self {
         Self { composition: Composition::new(images, reward.clone(), discount), reward, discount }
     }
@@ -63,9 +63,11 @@ impl Outcome {
         self.composition.images()
     }
 
-    pub fn reward(&self) -> &Row {
-        &self.reward
-    }
+}
+
+/// −∞ + ∞ = −∞
+pub fn illegal_wins(sum: f64) -> f64 {
+    if sum.is_nan() { f64::NEG_INFINITY } else { sum }
 }
 
 impl Step {
@@ -101,51 +103,17 @@ impl Step {
         let value = |step: &Self| with_stack(|| step.value_at(store, point, future));
         match self.kind() {
             StepKind::Stop(value) => value.at(point),
-            StepKind::Go { outcome, .. } if outcome.discount == 0.0 => outcome.reward.at(point),
             StepKind::Go { outcome, future: which } => {
                 let next = outcome.images().iter().map(|image| image.cancelling_at(point)).collect();
-                outcome.reward.at(point) + outcome.discount * future(*which, &next)
+                illegal_wins(outcome.reward.at(point) + outcome.discount * future(*which, &next))
             }
             StepKind::Test { plane, strictness, sides } => {
                 value(&sides[usize::from(!store.frame().holds(plane, *strictness, point))])
             }
             StepKind::Chance { probability, sides: [yes, no] } => {
-                let mean = probability * value(yes) + (1.0 - probability) * value(no);
-                if mean.is_nan() { f64::NEG_INFINITY } else { mean }
+                illegal_wins(probability * value(yes) + (1.0 - probability) * value(no))
             }
         }
-    }
-
-    /// The step with the first axes fixed at `point`.
-    #[must_use]
-    pub fn at(&self, store: &Store, point: &[Row]) -> Self {
-        let fixed =
-            |row: &Row| row.substitute(u64::MAX.checked_shr(64 - point.len() as u32).unwrap_or(0), point);
-        let at = |step: &Self| with_stack(|| step.at(store, point));
-        Self::new(match self.kind() {
-            StepKind::Stop(value) if value.is_infinite() => return self.clone(),
-            StepKind::Stop(value) => StepKind::Stop(fixed(value)),
-            StepKind::Go { outcome, future } => StepKind::Go {
-                outcome: Outcome::new(
-                    outcome.images().iter().map(fixed).collect(),
-                    fixed(&outcome.reward),
-                    outcome.discount,
-                ),
-                future: *future,
-            },
-            StepKind::Test { plane, strictness, sides } if fixed(plane).support() == 0 => {
-                let point = point.iter().map(|row| row.constant).collect();
-                return at(&sides[usize::from(!store.frame().holds(plane, *strictness, &point))]);
-            }
-            StepKind::Test { plane, strictness, sides } => StepKind::Test {
-                plane: fixed(plane),
-                strictness: *strictness,
-                sides: sides.each_ref().map(at),
-            },
-            StepKind::Chance { probability, sides } => {
-                StepKind::Chance { probability: *probability, sides: sides.each_ref().map(at) }
-            }
-        })
     }
 
     fn expectation(&self, context: &Context<'_>, futures: &[Tree], region: &Region) -> Result<Tree, Error> {
@@ -153,7 +121,6 @@ impl Step {
         let value = |step: &Self, region: &Region| step.expectation(context, futures, region);
         match self.kind() {
             StepKind::Stop(value) => Ok(Tree::leaf(value.clone())),
-            StepKind::Go { outcome, .. } if outcome.discount == 0.0 => Ok(Tree::leaf(outcome.reward.clone())),
             StepKind::Go { outcome, future } => {
                 context.compose(&futures[*future], &outcome.composition, region)
             }
@@ -181,9 +148,16 @@ pub struct Mode {
 pub struct Transition {
     /// A function of the current booleans: the number of the mode.
     pub dispatch: Xadd,
-    pub modes: Vec<Mode>,
+    pub modes: Arc<[Mode]>,
     /// Values of booleans that an outcome may fix in the future, each sorted by variable.
-    pub assignments: Vec<Vec<(BoolVar, bool)>>,
+    pub assignments: Arc<[Vec<(BoolVar, bool)>]>,
+}
+
+impl Transition {
+    /// The transition with every boolean that `value` knows fixed.
+    pub fn given(&self, value: impl Fn(BoolVar) -> Option<bool>) -> Result<Self, Error> {
+        Ok(Self { dispatch: self.dispatch.given(value)?, ..self.clone() })
+    }
 }
 
 /// The expectation of `future` after a transition, on the box of `store`, with some axes then optimised away.
@@ -210,10 +184,8 @@ impl Backup<'_> {
         let mut drafts = Vec::with_capacity(backups.len());
         for backup in backups {
             let Transition { dispatch, modes, assignments } = backup.transition;
-            let setting = backup
-                .store
-                .region()
-                .digest(u64::MAX >> 1 >> (63 - backup.store.ranges().len().min(63)), Digest::default());
+            let all_axes = (0..backup.store.ranges().len()).fold(0, |mask, axis| mask | 1 << axis);
+let setting = backup.store.region().digest(all_axes, Digest::default());
             let setting = backup
                 .eliminate
                 .iter()
@@ -284,6 +256,13 @@ impl Xadd {
         Ok(self.store().wrap(self.store().mix(probability.tree(), yes, no)?))
     }
 
+    /// The best value along an axis.
+    #[doc(hidden)]
+    pub fn best_along(&self, axis: usize, best: Best) -> Result<Self, Error> {
+        let (store, context) = (self.store(), self.store().context());
+        Ok(store.wrap(context.lift_unary(self.tree(), |piece| context.sweep(piece, axis, best, store.region()))?))
+    }
+
     /// The larger value over a boolean. On a tie it is the one for false.
     #[doc(hidden)]
     pub fn max_over_boolean(&self, var: BoolVar) -> Result<Self, Error> {
@@ -323,6 +302,17 @@ impl Xadd {
             fixed
         }
         Ok(self.store().wrap(fix(self.tree(), &value, &mut Default::default())))
+    }
+
+    /// Whether one of its leaves is this constant.
+    #[doc(hidden)]
+    pub fn has_leaf(&self, value: f64) -> bool {
+        let mut is_found = false;
+        self.tree().for_each(|tree| {
+            is_found |= tree.as_constant() == Some(value);
+            !is_found
+        });
+        is_found
     }
 
     /// The same nodes on the box of `store`. The caller knows that they are right there.

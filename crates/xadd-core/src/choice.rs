@@ -1,4 +1,4 @@
-//! Arg max: functions whose leaves remember how their value was chosen.
+//! Arg max: where a function peaks, and functions whose leaves remember how their value was chosen.
 //!
 //! This is the interface between the crates of one release. It is not for users, and may change.
 //! Once a function is tagged, maximising over an axis records the best value of that axis, and taking a
@@ -6,11 +6,12 @@
 use std::sync::Arc;
 
 use linexpr::{LinExpr, Var};
-use lp_oracle::dense::Digest;
-use rustc_hash::FxHashMap;
+use lp_oracle::dense::{Digest, Lanes, Region};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use crate::engine::Approach;
-use crate::engine::{Kind, Label, Tree};
+use crate::engine::{Kind, Label, Search, Tree};
+use crate::query::lead_to;
 use crate::{Error, Xadd};
 
 /// How the value of a leaf was chosen.
@@ -22,7 +23,85 @@ pub struct Record {
     pub settings: Vec<(Var, LinExpr, Approach)>,
 }
 
+/// A cell on which a function comes near its supremum.
+#[derive(Clone, Debug)]
+pub struct Peak {
+    /// The supremum on the cell.
+    pub value: f64,
+    /// A vertex of the cell's closure that reaches it.
+    pub vertex: Lanes,
+    /// A point well inside the cell, and the value there.
+    pub inner: (Lanes, f64),
+    /// Booleans that lead to the cell, false where there is a choice.
+    pub booleans: Vec<bool>,
+    /// The part of the function under those booleans.
+    pub piece: Xadd,
+}
+
+/// The cells seen whose supremum is within `tie(top)` of the top.
+struct Summit<F> {
+    top: f64,
+    tie: F,
+    cells: Vec<(f64, Tree, Region)>,
+}
+
+impl<F: Fn(f64) -> f64> Summit<F> {
+    fn is_near_top(&self, value: f64) -> bool {
+        value > f64::NEG_INFINITY && (value >= self.top || value >= self.top - (self.tie)(self.top))
+    }
+}
+
+impl<F: Fn(f64) -> f64> Search for Summit<F> {
+    fn may_matter(&self, leaf: &Tree, region: &Region) -> bool {
+        self.is_near_top(region.box_range(&leaf.row).1)
+    }
+
+    fn visit(&mut self, leaf: &Tree, region: &Region) -> Result<(), Error> {
+        let value = region.maximum(&leaf.row)?;
+        if self.is_near_top(value) {
+            self.top = self.top.max(value);
+            self.cells.push((value, leaf.clone(), region.clone()));
+        }
+        Ok(())
+    }
+}
+
 impl Xadd {
+    /// The cells of `region` whose supremum is within `tie(top)` of the function's, leaving out −∞.
+    #[doc(hidden)]
+    pub fn peaks(&self, region: &Region, tie: impl Fn(f64) -> f64) -> Result<Vec<Peak>, Error> {
+        let (store, context) = (self.store(), self.store().context());
+        let (mut summit, mut pieces) = (Summit { top: f64::NEG_INFINITY, tie, cells: Vec::new() }, Vec::new());
+        for piece in self.tree().pieces().into_iter().rev() {
+            context.search(piece, region, &mut summit)?;
+            pieces.resize(summit.cells.len(), piece);
+        }
+        let near_top = summit.cells.iter().zip(pieces).filter(|(cell, _)| summit.is_near_top(cell.0));
+        let peak = |((value, leaf, cell), piece): (&(f64, Tree, Region), &Tree)| {
+            let mut booleans = vec![false; store.space().booleans().len()];
+            lead_to(self.tree(), piece, &mut booleans, &mut FxHashSet::default());
+            let (vertex, inner) = (cell.maximizer(store.frame(), &leaf.row)?, cell.inner_point()?);
+            let inner_value = leaf.row.at(&inner);
+            Ok(Peak { value: *value, vertex, inner: (inner, inner_value), booleans, piece: store.wrap(piece.clone()) })
+        };
+        near_top.map(peak).collect()
+    }
+
+    /// The least value of a piece at a point, if each test within `margin` tolerances of it may go either way.
+    #[doc(hidden)]
+    pub fn least_near(&self, point: &Lanes, margin: f64) -> f64 {
+        let (frame, mut least, mut open) = (self.store().frame(), f64::INFINITY, vec![self.tree()]);
+        while let Some(tree) = open.pop() {
+            let value = tree.row.at(point);
+            match tree.children() {
+                None => least = least.min(value),
+                Some(children) if value.abs() <= margin * frame.slack_at(&tree.row, point) => open.extend(children),
+                Some([yes, no]) => open.push(if value > 0.0 { yes } else { no }),
+            }
+        }
+        least
+    }
+
     /// Adds a tag to every leaf but −∞.
     #[doc(hidden)]
     pub fn tagged(&self, tag: usize) -> Result<Self, Error> {

@@ -221,7 +221,7 @@ fn peak_point(context: &Context<'_>, piece: &Tree, leaf: &Tree, region: &Region)
 }
 
 /// Sets the booleans of a path from `tree` to `piece`, if there is one.
-fn lead_to(
+pub(crate) fn lead_to(
     tree: &Tree,
     piece: &Tree,
     booleans: &mut [bool],
@@ -230,7 +230,8 @@ fn lead_to(
     let Kind::Boolean { var, yes, no } = &tree.kind else { return tree == piece };
     tried.insert(tree.digest)
         && [(no, false), (yes, true)].into_iter().any(|(child, value)| {
-            booleans[*var as usize] = value;
-            with_stack(|| lead_to(child, piece, booleans, tried))
+            let leads = with_stack(|| lead_to(child, piece, booleans, tried));
+            booleans[*var as usize] = value && leads;
+            leads
         })
 }

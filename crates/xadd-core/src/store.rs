@@ -47,10 +47,10 @@ impl Store {
         Self::with_scales(space, backend, &[])
     }
 
-    /// The same, for work with numbers as large as `scales` along each axis.
+    /// The same, with limits on the scale of each axis.
     #[doc(hidden)]
-    pub fn with_scales(space: Space, backend: Backend, scales: &[f64]) -> Result<Self, Error> {
-        let frame = Arc::new(Frame::new(space.ranges(), Some(scales), backend)?);
+    pub fn with_scales(space: Space, backend: Backend, scales: &[RangeInclusive<f64>]) -> Result<Self, Error> {
+        let frame = Arc::new(Frame::new(space.ranges(), scales, backend)?);
         let ranges = space.ranges().to_vec();
         Self::view(
             Arc::new(Shared { space, frame, table: Mutex::default(), interrupt: Arc::default() }),

@@ -30,12 +30,9 @@ fn check_ranges(ranges: &[RangeInclusive<f64>]) -> Result<(), Error> {
 }
 
 impl Frame {
-    /// A frame for work in and around a box. `least_scales` raises the scales above the box's own.
-    pub fn new(
-        ranges: &[RangeInclusive<f64>],
-        least_scales: Option<&[f64]>,
-        backend: Backend,
-    ) -> Result<Self, Error> {
+    /// A frame for work in and around a box. The scale of an axis is the size of the box along it, kept
+    /// within that axis's range in `scales`, if it has one.
+    pub fn new(ranges: &[RangeInclusive<f64>], scales: &[RangeInclusive<f64>], backend: Backend) -> Result<Self, Error> {
         check_ranges(ranges)?;
         if backend == Backend::Highs && !crate::highs::AVAILABLE {
             return Err(Error::HighsUnavailable);
@@ -43,13 +40,13 @@ impl Frame {
         let (mut origin, mut scale, mut resolution) = (Lanes::ZERO, Lanes::ZERO, Lanes::ZERO);
         for (axis, range) in ranges.iter().enumerate() {
             let (low, high) = (*range.start(), *range.end());
-            let least = least_scales.and_then(|scales| scales.get(axis)).copied().unwrap_or(0.0);
+            let (least, most) = scales.get(axis).map_or((0.0, f64::INFINITY), |s| (*s.start(), *s.end()));
             if !(0.0..f64::INFINITY).contains(&least) {
                 return Err(Error::BadRange(axis));
             }
             let width = (high - low).max(least);
             let shift = if low.abs() > tolerance::FAR_ORIGIN * width && width > 0.0 { low } else { 0.0 };
-            let size = (low - shift).abs().max((high - shift).abs()).max(least);
+            let size = (low - shift).abs().max((high - shift).abs()).min(most).max(least);
             origin.set(axis, shift);
             scale.set(axis, size);
             resolution.set(axis, tolerance::RESOLUTION * size + tolerance::ORIGIN * shift.abs());
@@ -63,6 +60,12 @@ impl Frame {
 
     pub fn backend(&self) -> Backend {
         self.backend
+    }
+
+    /// The value of the variable where its coordinate is zero.
+    #[inline]
+    pub fn origin(&self, axis: usize) -> f64 {
+        self.origin.get(axis)
     }
 
     /// The least distance that is told apart along an axis, near the coordinate `x`.
@@ -141,11 +144,16 @@ impl Frame {
         blur + tolerance::ON_PLANE * plane.constant.abs()
     }
 
+    /// How far from zero a plane's value at a vertex may be, for the vertex to be on it.
+    #[inline]
+    pub fn slack_at(&self, plane: &Row, point: &Lanes) -> f64 {
+        self.slack(plane) + tolerance::ON_PLANE * plane.slopes.sum([point], |slope, [x]| (slope * x).abs())
+    }
+
     /// Whether `plane > 0` (or `>= 0`) at a point, which is on the plane if only rounding says otherwise.
     #[inline]
     pub fn holds(&self, plane: &Row, strictness: Strictness, point: &Lanes) -> bool {
-        let terms = plane.slopes.sum([point], |slope, [x]| (slope * x).abs());
-        let slack = tolerance::POINT_SHARE * (self.slack(plane) + tolerance::ON_PLANE * terms);
+        let slack = tolerance::POINT_SHARE * self.slack_at(plane, point);
         match strictness {
             Strictness::Strict => plane.at(point) > slack,
             Strictness::NonStrict => plane.at(point) >= -slack,

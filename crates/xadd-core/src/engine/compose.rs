@@ -18,7 +18,7 @@ pub(crate) struct Composition {
 }
 
 impl Composition {
-    /// `images` has a row for each of the first axes. `offset` is finite, and `factor` is positive.
+    /// `images` has a row for each of the first axes. `offset` is not −∞, and `factor` is positive.
     pub fn new(images: Vec<Row>, offset: Row, factor: f64) -> Self {
         let stays = |axis: usize, image: &Row| image.minus(&Row::axis(axis)).size() == 0.0;
         let moved = images
@@ -44,6 +44,9 @@ impl Composition {
     fn leaf(&self, leaf: &Tree) -> Result<Tree, Error> {
         if leaf.row.is_infinite() {
             return Ok(leaf.clone());
+        }
+        if self.offset.is_infinite() {
+            return Ok(Tree::leaf(self.offset.clone()));
         }
         Tree::finite(self.offset.plus(self.factor, &leaf.row.substitute(self.moved, &self.images)), None)
     }

@@ -1,0 +1,247 @@
+//! Sorts the rules of an action into those that are summed out and those that are walked.
+use rustc_hash::{FxHashMap, FxHashSet};
+use xadd_core::{BoolVar, LinExpr, Var};
+
+use super::Layout;
+use super::circuit::{Circuit, Gate, Logic, Question, Reads};
+use crate::{Action, Equation, Model, Role};
+
+/// A walk lists joint outcomes, so its cost doubles with each thing that it takes in. Up to this many
+/// booleans or reward terms, that is still cheaper than a pass over the diagram for each.
+const FEW: usize = 6;
+
+/// The same for random booleans, whose outcomes must also be added up.
+const FEW_RANDOM: usize = 2;
+
+/// What the walk does with the value of a rule.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Use {
+    /// Where it is 0, the adversary may not go.
+    Noise,
+    Real(Var),
+    Chance(BoolVar),
+    Reward,
+}
+
+pub(super) struct Network {
+    pub circuit: Circuit,
+    pub is_kept: Vec<bool>,
+    pub early_rewards: Vec<Gate>,
+    /// Children first.
+    pub sums: Vec<(BoolVar, Gate)>,
+    /// Parents first.
+    pub walk: Vec<(Use, Gate)>,
+    /// The walked booleans that the future may read, in order.
+    pub handed_on: Vec<BoolVar>,
+    pub late_rewards: Vec<Gate>,
+    /// How many booleans it needs to stand for linear tests.
+    pub extra_booleans: usize,
+}
+
+struct Item {
+    usage: Use,
+    gate: Gate,
+    reads: Reads,
+}
+
+impl Item {
+    fn chance_target(&self) -> Option<BoolVar> {
+        if let Use::Chance(var) = self.usage { Some(var) } else { None }
+    }
+
+    fn is_continuous(&self) -> bool {
+        self.reads.has_test || !self.reads.reals.is_empty()
+    }
+}
+
+struct Sorter<'a> {
+    model: &'a Model,
+    layout: &'a Layout,
+    circuit: Circuit,
+}
+
+impl Network {
+    pub fn new(model: &Model, layout: &Layout, action: &Action) -> Self {
+        let mut sorter = Sorter { model, layout, circuit: Circuit::default() };
+        let is_kept = sorter.kept_booleans(action);
+        let (noises, mut equations, rewards) = sorter.import(action, &is_kept);
+        let (early, late, walked_rewards) = sorter.sort_rewards(rewards);
+        let extra_booleans = sorter.name_tests(&mut equations, &walked_rewards);
+
+        let mut needed = read_by_the_walk(&equations, &walked_rewards, Item::is_continuous);
+        needed.extend(equations.iter().filter(|item| item.is_continuous()).filter_map(Item::chance_target));
+        let (summed, walked): (Vec<_>, Vec<_>) =
+            equations.into_iter().partition(|item| item.chance_target().is_some_and(|var| !needed.contains(&var)));
+
+        let read_later: FxHashSet<_> = summed.iter().chain(&early).flat_map(|item| &item.reads.booleans).collect();
+        let is_next = |var: &BoolVar| matches!(sorter.role(*var), Role::Next(_));
+        let mut handed_on: Vec<_> = walked.iter().filter_map(Item::chance_target).collect();
+        handed_on.retain(|var| is_next(var) || read_later.contains(var));
+        handed_on.sort_unstable();
+
+        let gates = |items: &[Item]| items.iter().map(|item| item.gate).collect();
+        Self {
+            is_kept,
+            early_rewards: gates(&early),
+            sums: elimination_order(summed),
+            walk: noises.into_iter().chain(interleave(walked, walked_rewards)).map(|item| (item.usage, item.gate)).collect(),
+            handed_on,
+            late_rewards: gates(&late),
+            extra_booleans,
+            circuit: sorter.circuit,
+        }
+    }
+}
+
+impl Sorter<'_> {
+    fn role(&self, place: BoolVar) -> Role {
+        self.layout.owner(place).map_or(Role::Intermediate, |var| self.model.boolean_role(var))
+    }
+
+    fn item(&self, usage: Use, gate: Gate) -> Item {
+        Item { usage, gate, reads: self.circuit.reads(gate) }
+    }
+
+    fn kept_booleans(&mut self, action: &Action) -> Vec<bool> {
+        let mut is_kept = vec![false; self.model.booleans().len()];
+        for equation in action.equations() {
+            if let Equation::Chance(var, rule) = equation
+                && let Role::Next(at) = self.model.boolean_role(*var)
+                && let crate::RuleNode::Boolean { var: read, yes, no } = rule.node()
+            {
+                let is = |rule: &crate::Rule, value| matches!(rule.node(), crate::RuleNode::Value(v) if v.as_constant() == Some(value));
+                is_kept[at] = *read == self.model.booleans()[at].var() && is(yes, 1.0) && is(no, 0.0);
+            }
+        }
+        is_kept
+    }
+
+    /// The noise rules, the equations, and the reward terms, with each requirement as one more of those.
+    fn import(&mut self, action: &Action, is_kept: &[bool]) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
+        let (model, layout) = (self.model, self.layout);
+        let question = |var| match model.boolean_role(var) {
+            Role::Next(at) if is_kept[at] => Question::Boolean { var: layout.place(model.booleans()[at].var()), is_current: true },
+            role => Question::Boolean { var: layout.place(var), is_current: matches!(role, Role::State(_) | Role::Parameter) },
+        };
+        let mut import = |usage, rule, leaf: fn(&LinExpr) -> Option<f64>| {
+            let gate = self.circuit.import(rule, leaf, question);
+            self.item(usage, gate)
+        };
+        let noises = action.noises().iter().map(|(_, rule)| import(Use::Noise, rule, |_| None)).collect();
+        let equations = action.equations().iter().filter_map(|equation| match equation {
+            Equation::Chance(var, _) if matches!(model.boolean_role(*var), Role::Next(at) if is_kept[at]) => None,
+            Equation::Chance(var, rule) => Some(import(Use::Chance(layout.place(*var)), rule, |_| None)),
+            Equation::Real(var, rule) => Some(import(Use::Real(*var), rule, |_| None)),
+        });
+        let equations = equations.collect();
+        let penalty = |allowed: &LinExpr| Some(if allowed.as_constant() == Some(0.0) { f64::NEG_INFINITY } else { 0.0 });
+        let mut rewards: Vec<_> = action.requirements().iter().map(|(_, rule)| import(Use::Reward, rule, penalty)).collect();
+        rewards.extend(action.rewards().iter().map(|rule| import(Use::Reward, rule, |_| None)));
+        (noises, equations, rewards)
+    }
+
+    /// The terms to add before the sums, those to add at the end, and those to walk.
+    fn sort_rewards(&self, rewards: Vec<Item>) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
+        let is_current = |item: &Item| {
+            item.reads.reals.iter().all(|var| matches!(self.model.real_role(*var), Role::State(_)))
+                && item.reads.booleans.iter().all(|var| matches!(self.role(*var), Role::State(_) | Role::Parameter))
+        };
+        let booleans: FxHashSet<_> = rewards.iter().flat_map(|item| &item.reads.booleans).collect();
+        let are_many = booleans.len() > FEW || rewards.len() > FEW || self.model.reals().is_empty();
+        let (mut early, mut late, mut walked) = (Vec::new(), Vec::new(), Vec::new());
+        for item in rewards {
+            let is_switch = |var: &BoolVar| self.role(*var) == Role::Parameter;
+            // A limit on the switches spares the sums every combination that it forbids.
+            let limits_switches = item.reads.forbids && item.reads.booleans.iter().all(is_switch);
+            let list = match (item.is_continuous(), is_current(&item)) {
+                _ if !are_many && item.reads.booleans.len() <= FEW => &mut walked,
+                (false, is_current) if !is_current || limits_switches => &mut early,
+                // What is illegal stays in the walk where it can, so that the forward pass leaves it out.
+                (_, true) if !item.reads.forbids || item.reads.booleans.len() > FEW || self.model.reals().is_empty() => &mut late,
+                _ => &mut walked,
+            };
+            list.push(item);
+        }
+        (early, late, walked)
+    }
+
+    /// Where many booleans depend on linear tests and nothing continuous reads them, gives each test a
+    /// boolean of its own. The walk then decides only the tests, and the many are summed out.
+    fn name_tests(&mut self, equations: &mut Vec<Item>, rewards: &[Item]) -> usize {
+        let needed = read_by_the_walk(equations, rewards, |_| false);
+        let is_free = |item: &Item| item.reads.has_test && item.chance_target().is_some_and(|var| !needed.contains(&var));
+        let free = || equations.iter().filter(|item| is_free(item));
+        if free().count() <= FEW && free().filter(|item| item.reads.has_fraction).count() <= FEW_RANDOM {
+            return 0;
+        }
+        let (mut named, layout) = (Vec::<Question>::new(), self.layout);
+        let mut places = FxHashMap::default();
+        for item in equations.iter_mut().filter(|item| is_free(item)) {
+            let gate = self.circuit.rephrase(item.gate, |question| match question {
+                Question::Boolean { .. } => question,
+                Question::Test(..) => {
+                    let number = *places.entry(question).or_insert_with(|| {
+                        named.push(question);
+                        named.len() - 1
+                    });
+                    Question::Boolean { var: layout.reserved(number), is_current: false }
+                }
+            });
+            *item = self.item(item.usage, gate);
+        }
+        let truth = [1.0, 0.0].map(|value| self.circuit.constant(value));
+        for (number, test) in named.iter().enumerate() {
+            let gate = self.circuit.gate(Logic::If(*test, truth));
+            equations.push(self.item(Use::Chance(layout.reserved(number)), gate));
+        }
+        named.len()
+    }
+}
+
+/// The booleans that continuous equations, `rewards` and the chances that `is_walked` picks depend on.
+fn read_by_the_walk(equations: &[Item], rewards: &[Item], is_walked: impl Fn(&Item) -> bool) -> FxHashSet<BoolVar> {
+    let mut needed: FxHashSet<_> = rewards.iter().flat_map(|item| item.reads.booleans.iter().copied()).collect();
+    for item in equations.iter().rev() {
+        if item.chance_target().is_none_or(|var| needed.contains(&var) || is_walked(item)) {
+            needed.extend(&item.reads.booleans);
+        }
+    }
+    needed
+}
+
+/// Puts each reward term right after the last equation that it reads, so that illegal moves end early.
+fn interleave(equations: Vec<Item>, rewards: Vec<Item>) -> impl Iterator<Item = Item> {
+    let is_read_by = |equation: &Item, reward: &Item| match equation.usage {
+        Use::Real(var) => reward.reads.reals.contains(&var),
+        Use::Chance(var) => reward.reads.booleans.contains(&var),
+        Use::Noise | Use::Reward => false,
+    };
+    let place = |reward: &Item| equations.iter().rposition(|equation| is_read_by(equation, reward)).map_or(0, |at| 2 * at + 2);
+    let mut items: Vec<_> = rewards.into_iter().map(|reward| (place(&reward), reward)).collect();
+    items.extend(equations.into_iter().enumerate().map(|(at, equation)| (2 * at + 1, equation)));
+    items.sort_by_key(|(place, _)| *place);
+    items.into_iter().map(|(_, item)| item)
+}
+
+/// Children before parents, and among those that are ready, the one that brings in the fewest new variables.
+fn elimination_order(mut items: Vec<Item>) -> Vec<(BoolVar, Gate)> {
+    let mut readers = FxHashMap::<BoolVar, usize>::default();
+    items.iter().flat_map(|item| &item.reads.booleans).for_each(|var| *readers.entry(*var).or_default() += 1);
+    let mut present: FxHashSet<BoolVar> = FxHashSet::default();
+    let mut order = Vec::with_capacity(items.len());
+    loop {
+        let ready = items.iter().enumerate().filter_map(|(at, item)| {
+            let var = item.chance_target().filter(|var| readers.get(var).is_none_or(|count| *count == 0))?;
+            // An intermediate that is already in the diagram goes as soon as it can.
+            let new = item.reads.booleans.iter().filter(|var| !present.contains(var)).count();
+            Some((!present.contains(&var), new, var, at))
+        });
+        let Some((_, _, var, at)) = ready.min() else { return order };
+        let item = items.swap_remove(at);
+        for read in item.reads.booleans {
+            readers.entry(read).and_modify(|count| *count -= 1);
+            present.insert(read);
+        }
+        order.push((var, item.gate));
+    }
+}

@@ -1,0 +1,135 @@
+//! The sizes of the numbers that a model works with, which its tolerances follow.
+use std::ops::RangeInclusive;
+
+use xadd_core::{LinExpr, Var};
+
+use super::layout::hull;
+use super::{Layout, StateBox};
+use crate::{Action, Equation, Model, Role, Rule, RuleNode, tolerance};
+
+fn size(range: &RangeInclusive<f64>) -> f64 {
+    range.start().abs().max(range.end().abs())
+}
+
+/// Every rule of an action.
+pub(super) fn rules(action: &Action) -> impl Iterator<Item = &Rule> {
+    let noises = action.noises().iter().map(|(_, rule)| rule);
+    let requirements = action.requirements().iter().map(|(_, rule)| rule);
+    noises.chain(action.equations().iter().map(Equation::rule)).chain(action.rewards()).chain(requirements)
+}
+
+/// The expressions that a rule compares with zero.
+pub(super) fn tests(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
+    rule.subrules().into_iter().filter_map(|rule| match rule.node() {
+        RuleNode::Test { test, .. } => Some(test.expr()),
+        _ => None,
+    })
+}
+
+fn leaves(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
+    rule.subrules().into_iter().filter_map(|rule| match rule.node() {
+        RuleNode::Value(value) => Some(value),
+        _ => None,
+    })
+}
+
+/// Raises the size of each variable in `relation = 0` to what it takes to balance the other terms.
+fn balance(relation: &LinExpr, sizes: &[f64], raised: &mut [f64], slot: impl Fn(Var) -> usize) {
+    for (var, slope) in relation.terms() {
+        let others = relation.terms().filter(|(other, _)| slot(*other) != slot(var));
+        let largest = others.map(|(other, slope)| slope.abs() * sizes[slot(other)]).fold(relation.constant().abs(), f64::max);
+        raised[slot(var)] = raised[slot(var)].max(largest / slope.abs());
+    }
+}
+
+/// For each noise variable of an action, the size of the values that its rules compare it with.
+pub(super) fn noise_sizes(model: &Model, action: &Action, states: &StateBox) -> Vec<(Var, f64)> {
+    if action.noises().is_empty() {
+        return Vec::new();
+    }
+    let mut sizes = vec![0.0; model.real_count()];
+    let states = model.reals().iter().map(|real| real.var()).zip(states);
+    for (var, range) in states.chain(action.parameters().iter().map(|(var, range)| (*var, range))) {
+        sizes[var.index()] = size(range);
+    }
+    // One noise variable may be bounded by another.
+    for _ in action.noises() {
+        let mut raised = sizes.clone();
+        action.noises().iter().flat_map(|(_, rule)| tests(rule)).for_each(|test| balance(test, &sizes, &mut raised, Var::index));
+        action.noises().iter().for_each(|(var, _)| sizes[var.index()] = raised[var.index()]);
+    }
+    action.noises().iter().map(|(var, _)| (*var, if sizes[var.index()] > 0.0 { sizes[var.index()] } else { 1.0 })).collect()
+}
+
+/// How far one step can take each state variable beyond the declared box, ignoring every test.
+fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
+    let mut overshoots = vec![0.0_f64; declared.len()];
+    let mut ranges = vec![0.0..=0.0; model.real_count()];
+    model.reals().iter().zip(declared).for_each(|(real, range)| ranges[real.var().index()] = range.clone());
+    for action in model.actions() {
+        let noises = noise_sizes(model, action, declared).into_iter().map(|(var, size)| (var, -size..=size));
+        action.parameters().iter().cloned().chain(noises).for_each(|(var, range)| ranges[var.index()] = range);
+        for equation in action.equations() {
+            let Equation::Real(target, rule) = equation else { continue };
+            let interval = |leaf: &LinExpr| {
+                leaf.terms().fold(leaf.constant()..=leaf.constant(), |sum, (var, slope)| {
+                    let (a, b) = (slope * ranges[var.index()].start(), slope * ranges[var.index()].end());
+                    sum.start() + a.min(b)..=sum.end() + a.max(b)
+                })
+            };
+            let Some(range) = leaves(rule).map(interval).reduce(|a, b| hull(&a, &b)) else { continue };
+            if let Role::Next(at) = model.real_role(*target) {
+                overshoots[at] = overshoots[at].max(declared[at].start() - range.start()).max(range.end() - declared[at].end());
+            }
+            ranges[target.index()] = range;
+        }
+    }
+    overshoots
+}
+
+/// For each variable, the size of the thresholds and steps that the model gives it, or 0.
+fn features(model: &Model) -> Vec<f64> {
+    let slot = |var: Var| if let Role::Next(at) = model.real_role(var) { model.reals()[at].var().index() } else { var.index() };
+    let mut relations: Vec<LinExpr> = Vec::new();
+    for action in model.actions() {
+        relations.extend(rules(action).flat_map(tests).cloned());
+        for equation in action.equations() {
+            if let Equation::Real(target, rule) = equation {
+                relations.extend(leaves(rule).map(|leaf| leaf - *target));
+            }
+        }
+    }
+    let mut sizes = vec![0.0; model.real_count()];
+    // A first round for the constants, and a second to pass them on to the variables that have none.
+    for _ in 0..2 {
+        let mut raised = sizes.clone();
+        relations.iter().for_each(|relation| balance(relation, &sizes, &mut raised, slot));
+        sizes = raised;
+    }
+    sizes
+}
+
+/// The least and largest scale for each axis.
+///
+/// A box is no guide where it is a single point that the first step leaves, or so wide that it only
+/// stands for "unbounded".
+pub(super) fn limits(model: &Model, layout: &Layout) -> Vec<RangeInclusive<f64>> {
+    let (mut largest, features) = (vec![0.0_f64; layout.dimension()], features(model));
+    model.reals().iter().enumerate().for_each(|(axis, real)| largest[axis] = features[real.var().index()]);
+    for action in model.actions() {
+        for (var, _) in action.parameters() {
+            let axis = layout.axis(action, *var);
+            largest[axis] = largest[axis].max(features[var.index()]);
+        }
+    }
+    let overshoots = overshoots(model, &layout.declared);
+    let limit = |(axis, feature): (usize, f64)| {
+        let most = if feature > 0.0 { feature * tolerance::SCALE_OVER_FEATURES } else { f64::INFINITY };
+        let least = layout.declared.get(axis).map_or(0.0, |range| {
+            let is_point = range.start() == range.end();
+            overshoots[axis] / if is_point { 1.0 } else { lp_oracle::dense::tolerance::LOST_DIGITS }
+        });
+        least.min(most).min(f64::MAX)..=most
+    };
+    largest.into_iter().enumerate().map(limit).collect()
+}

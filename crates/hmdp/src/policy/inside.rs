@@ -1,0 +1,165 @@
+//! Turns the best vertex into digits that earn its value when they are replayed.
+use std::ops::RangeInclusive;
+
+use lp_oracle::dense::Lanes;
+use xadd_core::Xadd;
+use xadd_core::choice::Peak;
+
+use super::AxisRanges;
+use crate::tolerance;
+
+/// A double has no more significant digits than this.
+const MOST_DIGITS: i32 = 17;
+
+/// An action, and where in its box.
+pub(super) struct Point {
+    pub action: usize,
+    /// For each axis that was offered.
+    pub values: Vec<f64>,
+    pub booleans: Vec<bool>,
+}
+
+/// A best cell of an action's Q.
+struct Cell {
+    peak: Peak,
+    axes: AxisRanges,
+    /// The point that the choice should stay near: the best vertex, unless a plan names another.
+    target: Vec<f64>,
+}
+
+struct Candidate {
+    action: usize,
+    value: f64,
+    /// `None` for an action that has nothing to choose.
+    cell: Option<Box<Cell>>,
+}
+
+/// Collects the best cells of several actions, and picks a point in one.
+#[derive(Default)]
+pub(super) struct Chooser {
+    candidates: Vec<Candidate>,
+}
+
+fn tie(top: f64) -> f64 {
+    if top.is_finite() { tolerance::TIE * top.abs() } else { 0.0 }
+}
+
+impl Chooser {
+    pub fn offer_plain(&mut self, action: usize, value: f64) {
+        self.candidates.push(Candidate { action, value, cell: None });
+    }
+
+    /// Offers the points of the box `ranges`, which is a single point along all but `axes`.
+    pub fn offer(
+        &mut self,
+        action: usize,
+        quality: &Xadd,
+        ranges: &[RangeInclusive<f64>],
+        axes: AxisRanges,
+    ) -> Result<(), xadd_core::Error> {
+        let store = quality.store().within(ranges)?;
+        for peak in quality.peaks(store.region(), tie)? {
+            let vertex = store.frame().global_point(&peak.vertex);
+            let (value, target) = (peak.value, axes.iter().map(|(axis, _)| vertex[*axis]).collect());
+            self.candidates.push(Candidate { action, value, cell: Some(Box::new(Cell { peak, axes: axes.clone(), target })) });
+        }
+        Ok(())
+    }
+
+    /// Starts from this point in place of each cell's best vertex.
+    pub fn aim_at(&mut self, target: &[f64]) {
+        self.candidates.iter_mut().filter_map(|candidate| candidate.cell.as_mut()).for_each(|cell| cell.target = target.to_vec());
+    }
+
+    /// The first of the best that has room around it, or else the first of the best.
+    pub fn choose(self) -> Option<Point> {
+        let top = self.candidates.iter().map(|candidate| candidate.value).fold(f64::NEG_INFINITY, f64::max);
+        let best = || self.candidates.iter().filter(|c| c.value > f64::NEG_INFINITY && c.value >= top - tie(top));
+        let point = |candidate: &Candidate, values| {
+            let booleans = candidate.cell.as_ref().map_or(Vec::new(), |cell| cell.peak.booleans.clone());
+            Point { action: candidate.action, values, booleans }
+        };
+        let first_with = |find: fn(&Cell) -> Option<Vec<f64>>| {
+            best().find_map(|candidate| Some(point(candidate, candidate.cell.as_deref().map_or(Some(Vec::new()), find)?)))
+        };
+        first_with(Cell::clear_point).or_else(|| first_with(Cell::exact_point)).or_else(|| first_with(|cell| Some(cell.moved())))
+    }
+}
+
+impl Cell {
+    fn allowance(&self) -> f64 {
+        if self.peak.value.is_finite() { tolerance::STEP_INSIDE * self.peak.value.abs().max(1.0) } else { 0.0 }
+    }
+
+    fn lanes(&self, values: &[f64]) -> Lanes {
+        let (frame, mut point) = (self.peak.piece.store().frame(), self.peak.vertex.clone());
+        self.axes.iter().zip(values).for_each(|((axis, _), x)| point.set(*axis, x - frame.origin(*axis)));
+        point
+    }
+
+    /// From the target towards the inside of the cell: at most half way, and using half of the allowance.
+    fn moved(&self) -> Vec<f64> {
+        let (inner, inner_value) = &self.peak.inner;
+        let drop = self.peak.value - inner_value;
+        let share = if drop > self.allowance() { 0.5 * self.allowance() / drop } else { 0.5 };
+        let inner = self.peak.piece.store().frame().global_point(inner);
+        let moved = self.axes.iter().zip(&self.target).map(|((axis, range), x)| clamp(x + share * (inner[*axis] - x), range));
+        moved.collect()
+    }
+
+    /// A point that earns the value whichever way the tests near it fall.
+    ///
+    /// The target itself will do where Q has only a kink there, and a parameter that is at an end of its range
+    /// may often stay there.
+    fn clear_point(&self) -> Option<Vec<f64>> {
+        let moved = self.moved();
+        let at_end = |((_, range), (target, moved)): (&(usize, RangeInclusive<f64>), (&f64, &f64))| {
+            [*range.start(), *range.end()].into_iter().find(|end| end == target).unwrap_or(*moved)
+        };
+        let partly_moved = self.axes.iter().zip(self.target.iter().zip(&moved)).map(at_end).collect();
+        let worst = |values: &[f64]| self.peak.piece.least_near(&self.lanes(values), tolerance::CLEARANCE);
+        let is_exact = |values: &[f64]| worst(values) >= self.peak.value - tie(self.peak.value);
+        let earns = |values: &[f64]| worst(values) >= self.peak.value - self.allowance();
+        let shortest = |start: &Vec<f64>, accept: &dyn Fn(&[f64]) -> bool| accept(start).then(|| self.shortest(start, accept))?;
+        shortest(&self.target, &is_exact).or_else(|| shortest(&partly_moved, &earns)).or_else(|| shortest(&moved, &earns))
+    }
+
+    /// A point of a cell that has no room, with the fewest digits: those are the ones that the model's own
+    /// decimal numbers add up to.
+    fn exact_point(&self) -> Option<Vec<f64>> {
+        let earns = |values: &[f64]| self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance();
+        self.shortest(&self.moved(), &earns)
+    }
+
+    /// `start`, rounded to the fewest digits that are accepted.
+    fn shortest(&self, start: &[f64], accept: &dyn Fn(&[f64]) -> bool) -> Option<Vec<f64>> {
+        let rounded = |digits: i32| -> Vec<f64> {
+            let round = |((_, range), x): (&(usize, RangeInclusive<f64>), &f64)| {
+                // Digits are counted in the size of the range, and never so few that a choice among equals moves far.
+                let size = (range.end() - range.start()).max(f64::MIN_POSITIVE);
+                clamp(round_to(*x, digits - size.log10().floor() as i32), range)
+            };
+            self.axes.iter().zip(start).map(round).collect()
+        };
+        (FEWEST_DIGITS..=MOST_DIGITS).map(rounded).chain([start.to_vec()]).find(|values| accept(values))
+    }
+}
+
+const FEWEST_DIGITS: i32 = 6;
+
+fn clamp(x: f64, range: &RangeInclusive<f64>) -> f64 {
+    x.clamp(*range.start(), *range.end()) + 0.0
+}
+
+/// The double nearest to `x` rounded to `places` decimal places.
+fn round_to(x: f64, places: i32) -> f64 {
+    // Powers of ten up to this are exact, so the one division or product below rounds correctly.
+    const EXACT_POWERS: i32 = 22;
+    let power = 10f64.powi(places.abs());
+    match places {
+        _ if places.abs() > EXACT_POWERS => x,
+        0.. if (x * power).abs() < 2f64.powi(f64::MANTISSA_DIGITS as i32) => (x * power).round() / power,
+        0.. => x,
+        _ => (x / power).round() * power,
+    }
+}
