@@ -16,7 +16,9 @@ pub enum SolveError {
         noise: String,
     },
     /// An infinite horizon was asked for, and no box was found that the dynamics stay in.
-    #[error("an infinite horizon needs a box that the dynamics do not leave, but {0} escapes: clip it, or make leaving illegal")]
+    #[error(
+        "an infinite horizon needs a box that the dynamics do not leave, but {0} escapes: clip it, or make leaving illegal"
+    )]
     Escapes(String),
     /// Within the horizon, a variable can grow past what floating point can compute with.
     #[error("{variable} can overflow within {steps} steps")]

@@ -15,7 +15,11 @@ pub(crate) fn for_each_of<T: Send>(
     count: usize,
     work: impl Fn(usize) -> Result<T, SolveError> + Send + Sync,
 ) -> Result<Vec<T>, SolveError> {
-    if rayon::current_thread_index().is_some() { (0..count).into_par_iter().map(work).collect() } else { (0..count).map(work).collect() }
+    if rayon::current_thread_index().is_some() {
+        (0..count).into_par_iter().map(work).collect()
+    } else {
+        (0..count).map(work).collect()
+    }
 }
 
 /// The regression of one value function through every action.
@@ -65,7 +69,11 @@ impl<'a> Regression<'a> {
 
     /// Q for every action, with its noise, parameters and switches optimised away: Algorithm 3, lines 5 to 7.
     /// Each comes with what is left of `allowance` after the compression along its way.
-    pub fn regress(&self, domain: &Domain, allowance: &Allowance) -> Result<Vec<(Xadd, Allowance)>, SolveError> {
+    pub fn regress(
+        &self,
+        domain: &Domain,
+        allowance: &Allowance,
+    ) -> Result<Vec<(Xadd, Allowance)>, SolveError> {
         let (problem, actions) = (self.problem, self.problem.model.actions());
         let regress_span = tracing::trace_span!("regress").entered();
         let futures = for_each_of(actions.len(), |action| {
@@ -73,7 +81,8 @@ impl<'a> Regression<'a> {
             Ok((self.future(action, &mut allowance)?, allowance))
         })?;
         self.sums.lock().unwrap_or_else(PoisonError::into_inner).clear();
-        let stores = (0..actions.len()).map(|action| domain.store(problem, action)).collect::<Result<Vec<_>, _>>()?;
+        let stores =
+            (0..actions.len()).map(|action| domain.store(problem, action)).collect::<Result<Vec<_>, _>>()?;
         let orders: Vec<_> = (0..actions.len()).map(|action| elimination_order(problem, action)).collect();
         let backups: Vec<_> = (0..actions.len())
             .map(|action| Backup {

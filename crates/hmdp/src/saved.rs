@@ -40,7 +40,14 @@ pub struct SavedStage {
 impl Saved {
     /// A solution of `model` with default options and no stage, to be filled in.
     pub fn new(model: Model) -> Self {
-        Self { model, options: Options::default(), stop: StopReason::Horizon, seconds: 0.0, warnings: Vec::new(), stages: Vec::new() }
+        Self {
+            model,
+            options: Options::default(),
+            stop: StopReason::Horizon,
+            seconds: 0.0,
+            warnings: Vec::new(),
+            stages: Vec::new(),
+        }
     }
 
     fn check(&self, declared: &[RangeInclusive<f64>]) -> Result<(), &'static str> {
@@ -79,7 +86,11 @@ impl Solution {
     pub fn saved_stages(&self) -> impl ExactSizeIterator<Item = Result<SavedStage, QueryError>> {
         self.reports().iter().map(|report| {
             let stage = self.stage(report.horizon)?;
-            Ok(SavedStage { report: report.clone(), ranges: stage.ranges().to_vec(), value: stage.value_function()?.to_table()? })
+            Ok(SavedStage {
+                report: report.clone(),
+                ranges: stage.ranges().to_vec(),
+                value: stage.value_function()?.to_table()?,
+            })
         })
     }
 
@@ -91,7 +102,8 @@ impl Solution {
         let mut outcome = Outcome { stop: saved.stop, warnings: saved.warnings, ..Outcome::default() };
         for SavedStage { report, ranges, value } in saved.stages {
             let value = problem.state_store.within(&ranges)?.from_table(&value)?;
-            let place = |var: xadd_core::BoolVar| problem.layout.place(problem.model.booleans()[var.index()].var());
+            let place =
+                |var: xadd_core::BoolVar| problem.layout.place(problem.model.booleans()[var.index()].var());
             outcome.stages.push(problem.store_on(&ranges)?.adopt(&value, place)?);
             outcome.reports.push(report);
         }

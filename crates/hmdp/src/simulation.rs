@@ -20,10 +20,17 @@ pub(crate) struct World {
 
 impl World {
     pub fn new(model: &Model, state: &State, choice: &Choice, noise: &[(Var, f64)]) -> Self {
-        let mut world = Self { reals: vec![0.0; model.real_count()], booleans: vec![false; model.boolean_count()] };
+        let mut world =
+            Self { reals: vec![0.0; model.real_count()], booleans: vec![false; model.boolean_count()] };
         let reals = model.reals().iter().map(|real| real.var()).zip(state.reals().iter().copied());
-        reals.chain(choice.parameters().iter().chain(noise).copied()).for_each(|(var, x)| world.reals[var.index()] = x);
-        model.booleans().iter().zip(state.booleans()).for_each(|(b, &value)| world.booleans[b.var().index()] = value);
+        reals
+            .chain(choice.parameters().iter().chain(noise).copied())
+            .for_each(|(var, x)| world.reals[var.index()] = x);
+        model
+            .booleans()
+            .iter()
+            .zip(state.booleans())
+            .for_each(|(b, &value)| world.booleans[b.var().index()] = value);
         choice.switches().iter().for_each(|switch| world.booleans[switch.index()] = true);
         world
     }
@@ -102,7 +109,8 @@ impl Player<'_> {
         if self.decisions.len() >= REMEMBERED_DECISIONS {
             self.decisions.clear();
         }
-        let bits = state.reals().iter().map(|x| x.to_bits()).chain(state.booleans().iter().map(|&b| u64::from(b)));
+        let bits =
+            state.reals().iter().map(|x| x.to_bits()).chain(state.booleans().iter().map(|&b| u64::from(b)));
         let slot = match self.decisions.entry((stage, bits.collect())) {
             Entry::Occupied(known) => return Ok(known.into_mut()),
             Entry::Vacant(slot) => slot,
@@ -122,7 +130,9 @@ fn advance(model: &Model, mut world: World, choice: &Choice, random: &mut ChaCha
     for equation in action.equations() {
         match equation {
             Equation::Real(var, rule) => world.reals[var.index()] = world.value(rule),
-            Equation::Chance(var, rule) => world.booleans[var.index()] = random.random::<f64>() < world.value(rule),
+            Equation::Chance(var, rule) => {
+                world.booleans[var.index()] = random.random::<f64>() < world.value(rule)
+            }
         }
     }
     let is_allowed = action.requirements().iter().all(|(_, rule)| world.value(rule) != 0.0);
@@ -133,7 +143,14 @@ fn advance(model: &Model, mut world: World, choice: &Choice, random: &mut ChaCha
 impl<'a> Simulation<'a> {
     /// 1,000 episodes with seed 0, from the model's initial state and the solution's final stage.
     pub fn new(solution: &Solution) -> Self {
-        Self { solution: solution.clone(), start: None, stage: None, episodes: 1000, seed: 0, on_step: Box::new(|_| {}) }
+        Self {
+            solution: solution.clone(),
+            start: None,
+            stage: None,
+            episodes: 1000,
+            seed: 0,
+            on_step: Box::new(|_| {}),
+        }
     }
 
     /// The state that each episode starts in.
@@ -173,7 +190,11 @@ impl<'a> Simulation<'a> {
         let first = self.stage.map_or_else(|| solution.final_stage(), |stage| solution.stage(stage))?;
         let value = first.value(start)?;
         let is_stationary = solution.options().horizon == Horizon::Infinite && model.discount() < 1.0;
-        let steps = if is_stationary { tolerance::NEGLIGIBLE_DISCOUNT.log(model.discount()) as usize + 1 } else { first.horizon() };
+        let steps = if is_stationary {
+            tolerance::NEGLIGIBLE_DISCOUNT.log(model.discount()) as usize + 1
+        } else {
+            first.horizon()
+        };
 
         let mut player = Player { solution, policies: FxHashMap::default(), decisions: FxHashMap::default() };
         let (mut random, mut tally) = (ChaCha8Rng::seed_from_u64(self.seed), Tally::default());
@@ -185,11 +206,19 @@ impl<'a> Simulation<'a> {
                     None => (None, &[][..], f64::NEG_INFINITY),
                     Some((_, None)) => (None, &[][..], f64::INFINITY),
                     Some((choice, Some(noise))) => {
-                        let (next, reward) = advance(model, World::new(model, &state, choice, noise), choice, &mut random);
+                        let (next, reward) =
+                            advance(model, World::new(model, &state, choice, noise), choice, &mut random);
                         (Some(next), &noise[..], reward)
                     }
                 };
-                (self.on_step)(&Step { episode, step, state: &state, choice: moves.as_ref().map(|(choice, _)| choice), noise, reward });
+                (self.on_step)(&Step {
+                    episode,
+                    step,
+                    state: &state,
+                    choice: moves.as_ref().map(|(choice, _)| choice),
+                    noise,
+                    reward,
+                });
                 total += weight * reward;
                 weight *= model.discount();
                 let Some(next) = next.filter(|_| reward.is_finite() && weight > 0.0) else { break };

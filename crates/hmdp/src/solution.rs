@@ -73,7 +73,11 @@ struct Parts {
 
 impl fmt::Debug for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Solution").field("options", self.options()).field("stop", &self.stop()).field("reports", &self.reports()).finish()
+        f.debug_struct("Solution")
+            .field("options", self.options())
+            .field("stop", &self.stop())
+            .field("reports", &self.reports())
+            .finish()
     }
 }
 
@@ -93,7 +97,11 @@ impl Solution {
 
     fn widest_box(&self) -> Vec<RangeInclusive<f64>> {
         let declared = &self.problem().layout.declared;
-        self.0.outcome.stages.first().map_or(declared.clone(), |first| first.store().ranges()[..declared.len()].to_vec())
+        self.0
+            .outcome
+            .stages
+            .first()
+            .map_or(declared.clone(), |first| first.store().ranges()[..declared.len()].to_vec())
     }
 
     /// The model that was solved.
@@ -136,7 +144,8 @@ impl Solution {
 
     /// The stage with `horizon` steps to go. After convergence, the stages that were skipped answer too.
     pub fn stage(&self, horizon: usize) -> Result<Stage, QueryError> {
-        let is_stationary = self.stop() == StopReason::Converged && self.options().horizon == Horizon::Infinite;
+        let is_stationary =
+            self.stop() == StopReason::Converged && self.options().horizon == Horizon::Infinite;
         if horizon > self.last_stage() && !is_stationary {
             return Err(QueryError::NoSuchStage { stage: horizon, last: self.last_stage() });
         }
@@ -145,7 +154,11 @@ impl Solution {
             0 => self.problem().store_on(&self.widest_box())?.leaf(0.0)?,
             computed => stages[computed - 1].clone(),
         };
-        Ok(Stage { solution: self.clone(), horizon: if is_stationary { horizon.min(stages.len()) } else { horizon }, value })
+        Ok(Stage {
+            solution: self.clone(),
+            horizon: if is_stationary { horizon.min(stages.len()) } else { horizon },
+            value,
+        })
     }
 
     /// The stage with the most steps to go. With an infinite horizon, its policy is the stationary one.
@@ -189,8 +202,15 @@ impl Stage {
         state.check(model)?;
         for (axis, (&value, range)) in state.reals().iter().zip(self.ranges()).enumerate() {
             let (low, high) = (*range.start(), *range.end());
-            if value < low - frame.resolution_at(axis, low) || value > high + frame.resolution_at(axis, high) {
-                return Err(QueryError::OutOfRange { variable: model.reals()[axis].name().into(), value, low, high, stage: self.horizon });
+            if value < low - frame.resolution_at(axis, low) || value > high + frame.resolution_at(axis, high)
+            {
+                return Err(QueryError::OutOfRange {
+                    variable: model.reals()[axis].name().into(),
+                    value,
+                    low,
+                    high,
+                    stage: self.horizon,
+                });
             }
         }
         Ok(())
@@ -200,7 +220,8 @@ impl Stage {
     pub fn value(&self, state: &State) -> Result<f64, QueryError> {
         self.check(state)?;
         let Problem { model, layout, store, .. } = self.solution.problem();
-        let is_true = |place| layout.state_index(model, BoolVar::new(place)).is_some_and(|at| state.booleans()[at]);
+        let is_true =
+            |place| layout.state_index(model, BoolVar::new(place)).is_some_and(|at| state.booleans()[at]);
         Ok(self.value.value_at(&store.frame().point(state.reals().iter().copied()), is_true))
     }
 
@@ -233,16 +254,23 @@ impl Stage {
             let (a, b) = (&ranges[ours.index()], their_space.range(var));
             ranges[ours.index()] = a.start().max(*b.start())..=a.end().min(*b.end());
             if ranges[ours.index()].is_empty() {
-                return Err(QueryError::Incomparable(format!("their ranges of {} do not meet", space.real_name(*ours))));
+                return Err(QueryError::Incomparable(format!(
+                    "their ranges of {} do not meet",
+                    space.real_name(*ours)
+                )));
             }
         }
         let rename = |entry| match entry {
             Entry::Leaf(value) => Entry::Leaf(value.substitute(|var| reals[var.index()])),
             Entry::Boolean { var, yes, no } => Entry::Boolean { var: booleans[var.index()], yes, no },
-            Entry::Test { test, yes, no } => Entry::Test { test: test.substitute(|var| reals[var.index()]), yes, no },
+            Entry::Test { test, yes, no } => {
+                Entry::Test { test: test.substitute(|var| reals[var.index()]), yes, no }
+            }
         };
         let store: Store = ours.store().within(&ranges)?;
-        let gap = ours.largest_gap(&store.from_table(&theirs.to_table()?.into_iter().map(rename).collect::<Vec<_>>())?)?;
+        let gap = ours.largest_gap(
+            &store.from_table(&theirs.to_table()?.into_iter().map(rename).collect::<Vec<_>>())?,
+        )?;
         Ok((gap.size, State::new(gap.reals, gap.booleans)))
     }
 }
@@ -254,14 +282,20 @@ fn only_one_has(name: &str) -> QueryError {
 /// Our variable for each of theirs.
 fn match_reals(ours: &Space, theirs: &Space) -> Result<Vec<Var>, QueryError> {
     let find = |from: &Space, to: &Space| -> Result<Vec<_>, _> {
-        from.reals().map(|var| to.find_real(from.real_name(var)).ok_or_else(|| only_one_has(from.real_name(var)))).collect()
+        from.reals()
+            .map(|var| to.find_real(from.real_name(var)).ok_or_else(|| only_one_has(from.real_name(var))))
+            .collect()
     };
     find(ours, theirs).and(find(theirs, ours))
 }
 
 fn match_booleans(ours: &Space, theirs: &Space) -> Result<Vec<BoolVar>, QueryError> {
     let find = |from: &Space, to: &Space| -> Result<Vec<_>, _> {
-        from.booleans().map(|var| to.find_boolean(from.boolean_name(var)).ok_or_else(|| only_one_has(from.boolean_name(var)))).collect()
+        from.booleans()
+            .map(|var| {
+                to.find_boolean(from.boolean_name(var)).ok_or_else(|| only_one_has(from.boolean_name(var)))
+            })
+            .collect()
     };
     find(ours, theirs).and(find(theirs, ours))
 }

@@ -62,7 +62,6 @@ impl Outcome {
     pub fn images(&self) -> &[Row] {
         self.composition.images()
     }
-
 }
 
 /// −∞ + ∞ = −∞
@@ -185,7 +184,7 @@ impl Backup<'_> {
         for backup in backups {
             let Transition { dispatch, modes, assignments } = backup.transition;
             let all_axes = (0..backup.store.ranges().len()).fold(0, |mask, axis| mask | 1 << axis);
-let setting = backup.store.region().digest(all_axes, Digest::default());
+            let setting = backup.store.region().digest(all_axes, Digest::default());
             let setting = backup
                 .eliminate
                 .iter()
@@ -260,7 +259,8 @@ impl Xadd {
     #[doc(hidden)]
     pub fn best_along(&self, axis: usize, best: Best) -> Result<Self, Error> {
         let (store, context) = (self.store(), self.store().context());
-        Ok(store.wrap(context.lift_unary(self.tree(), |piece| context.sweep(piece, axis, best, store.region()))?))
+        Ok(store
+            .wrap(context.lift_unary(self.tree(), |piece| context.sweep(piece, axis, best, store.region()))?))
     }
 
     /// The larger value over a boolean. On a tie it is the one for false.

@@ -71,7 +71,8 @@ impl Xadd {
     #[doc(hidden)]
     pub fn peaks(&self, region: &Region, tie: impl Fn(f64) -> f64) -> Result<Vec<Peak>, Error> {
         let (store, context) = (self.store(), self.store().context());
-        let (mut summit, mut pieces) = (Summit { top: f64::NEG_INFINITY, tie, cells: Vec::new() }, Vec::new());
+        let (mut summit, mut pieces) =
+            (Summit { top: f64::NEG_INFINITY, tie, cells: Vec::new() }, Vec::new());
         for piece in self.tree().pieces().into_iter().rev() {
             context.search(piece, region, &mut summit)?;
             pieces.resize(summit.cells.len(), piece);
@@ -82,7 +83,13 @@ impl Xadd {
             lead_to(self.tree(), piece, &mut booleans, &mut FxHashSet::default());
             let (vertex, inner) = (cell.maximizer(store.frame(), &leaf.row)?, cell.inner_point()?);
             let inner_value = leaf.row.at(&inner);
-            Ok(Peak { value: *value, vertex, inner: (inner, inner_value), booleans, piece: store.wrap(piece.clone()) })
+            Ok(Peak {
+                value: *value,
+                vertex,
+                inner: (inner, inner_value),
+                booleans,
+                piece: store.wrap(piece.clone()),
+            })
         };
         near_top.map(peak).collect()
     }
@@ -95,7 +102,9 @@ impl Xadd {
             let value = tree.row.at(point);
             match tree.children() {
                 None => least = least.min(value),
-                Some(children) if value.abs() <= margin * frame.slack_at(&tree.row, point) => open.extend(children),
+                Some(children) if value.abs() <= margin * frame.slack_at(&tree.row, point) => {
+                    open.extend(children)
+                }
                 Some([yes, no]) => open.push(if value > 0.0 { yes } else { no }),
             }
         }

@@ -49,7 +49,11 @@ impl Store {
 
     /// The same, with limits on the scale of each axis.
     #[doc(hidden)]
-    pub fn with_scales(space: Space, backend: Backend, scales: &[RangeInclusive<f64>]) -> Result<Self, Error> {
+    pub fn with_scales(
+        space: Space,
+        backend: Backend,
+        scales: &[RangeInclusive<f64>],
+    ) -> Result<Self, Error> {
         let frame = Arc::new(Frame::new(space.ranges(), scales, backend)?);
         let ranges = space.ranges().to_vec();
         Self::view(

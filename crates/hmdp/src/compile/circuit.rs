@@ -18,7 +18,10 @@ pub(super) struct ExprId(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Question {
     /// One of the store's booleans, and whether it is known before the step: a state or a switch.
-    Boolean { var: BoolVar, is_current: bool },
+    Boolean {
+        var: BoolVar,
+        is_current: bool,
+    },
     Test(ExprId, Strictness),
 }
 
@@ -81,7 +84,8 @@ impl Circuit {
             Logic::Value(_) => None,
             Logic::If(_, [yes, no]) if yes == no => return yes,
             Logic::If(question, sides) => {
-                let own = if let Question::Boolean { var, is_current: true } = question { Some(var) } else { None };
+                let own =
+                    if let Question::Boolean { var, is_current: true } = question { Some(var) } else { None };
                 sides.iter().filter_map(|side| self.first_current(*side)).chain(own).min()
             }
         };
@@ -118,12 +122,17 @@ impl Circuit {
 
     /// Fixes `var`, which no current boolean of the gate comes before.
     pub fn restrict(&mut self, gate: Gate, var: BoolVar, value: bool) -> Gate {
-        let (Logic::If(question, sides), true) = (self.logic(gate), self.first_current(gate) == Some(var)) else { return gate };
+        let (Logic::If(question, sides), true) = (self.logic(gate), self.first_current(gate) == Some(var))
+        else {
+            return gate;
+        };
         if let Some(&known) = self.restrictions.get(&(gate, value)) {
             return known;
         }
         let restricted = with_stack(|| match question {
-            Question::Boolean { var: asked, .. } if asked == var => self.restrict(sides[usize::from(!value)], var, value),
+            Question::Boolean { var: asked, .. } if asked == var => {
+                self.restrict(sides[usize::from(!value)], var, value)
+            }
             _ => {
                 let sides = sides.map(|side| self.restrict(side, var, value));
                 self.gate(Logic::If(question, sides))
@@ -190,10 +199,14 @@ impl Circuit {
         let at = |gate: Gate| gates.partition_point(|other| *other < gate);
         let entry = |&gate: &Gate| match self.logic(gate) {
             Logic::Value(id) => Entry::Leaf(self.expr(id).substitute(axis)),
-            Logic::If(Question::Boolean { var, .. }, [yes, no]) => Entry::Boolean { var, yes: at(yes), no: at(no) },
-            Logic::If(Question::Test(id, strictness), [yes, no]) => {
-                Entry::Test { test: Inequality::new(self.expr(id).substitute(axis), strictness), yes: at(yes), no: at(no) }
+            Logic::If(Question::Boolean { var, .. }, [yes, no]) => {
+                Entry::Boolean { var, yes: at(yes), no: at(no) }
             }
+            Logic::If(Question::Test(id, strictness), [yes, no]) => Entry::Test {
+                test: Inequality::new(self.expr(id).substitute(axis), strictness),
+                yes: at(yes),
+                no: at(no),
+            },
         };
         Ok(store.from_table(&gates.iter().map(entry).collect::<Vec<_>>())?)
     }

@@ -31,7 +31,8 @@ fn boolean_order(model: &Model) -> Vec<BoolVar> {
     let mut parents: FxHashMap<BoolVar, Vec<BoolVar>> = FxHashMap::default();
     for equation in model.actions().iter().flat_map(Action::equations) {
         if let Equation::Chance(var, rule) = equation {
-            let is_local = |var: &BoolVar| matches!(model.boolean_role(*var), Role::Parameter | Role::Intermediate);
+            let is_local =
+                |var: &BoolVar| matches!(model.boolean_role(*var), Role::Parameter | Role::Intermediate);
             parents.entry(*var).or_default().extend(rule.reads().1.into_iter().filter(is_local));
         }
     }
@@ -75,9 +76,14 @@ impl Layout {
         let mut layout = Self { declared, extra_ranges: Vec::new(), extra_axes, places, owners, reserved: 0 };
         let mut ranges = std::collections::BTreeMap::<usize, RangeInclusive<f64>>::new();
         for action in model.actions() {
-            let sizes = scales::noise_sizes(model, action, &layout.declared).into_iter().map(|(var, size)| (var, -size..=size));
+            let sizes = scales::noise_sizes(model, action, &layout.declared)
+                .into_iter()
+                .map(|(var, size)| (var, -size..=size));
             for (var, range) in action.parameters().iter().cloned().chain(sizes) {
-                ranges.entry(layout.axis(action, var)).and_modify(|old| *old = hull(old, &range)).or_insert(range);
+                ranges
+                    .entry(layout.axis(action, var))
+                    .and_modify(|old| *old = hull(old, &range))
+                    .or_insert(range);
             }
         }
         layout.extra_ranges = ranges.into_values().collect();
@@ -133,8 +139,15 @@ impl Layout {
     }
 
     /// For each noise axis of an action, a range far wider than any bounded set of legal values.
-    pub fn noise_search(&self, model: &Model, action: &Action, states: &StateBox) -> Vec<(usize, RangeInclusive<f64>)> {
-        let far = |(var, size): (Var, f64)| (self.axis(action, var), -size * tolerance::NOISE_HORIZON..=size * tolerance::NOISE_HORIZON);
+    pub fn noise_search(
+        &self,
+        model: &Model,
+        action: &Action,
+        states: &StateBox,
+    ) -> Vec<(usize, RangeInclusive<f64>)> {
+        let far = |(var, size): (Var, f64)| {
+            (self.axis(action, var), -size * tolerance::NOISE_HORIZON..=size * tolerance::NOISE_HORIZON)
+        };
         scales::noise_sizes(model, action, states).into_iter().map(far).collect()
     }
 

@@ -64,7 +64,8 @@ pub(crate) fn widened(range: &RangeInclusive<f64>) -> RangeInclusive<f64> {
 impl Problem {
     pub fn new(model: &Model, backend: Backend) -> Result<Self, SolveError> {
         let mut layout = Layout::new(model);
-        let networks: Vec<_> = model.actions().iter().map(|action| Network::new(model, &layout, action)).collect();
+        let networks: Vec<_> =
+            model.actions().iter().map(|action| Network::new(model, &layout, action)).collect();
         layout.reserve_booleans(networks.iter().map(|network| network.extra_booleans).max().unwrap_or(0));
         let scales = scales::limits(model, &layout);
         let store = Store::with_scales(layout.space(model), backend, &scales)?;
@@ -82,7 +83,10 @@ impl Problem {
         let store = self.store_on(states)?;
         let actions = self.model.actions().iter().zip(&self.networks);
         let compile = |(action, network): (&crate::Action, &Network)| {
-            let parameters = action.parameters().iter().map(|(var, range)| (self.layout.axis(action, *var), widened(range)));
+            let parameters = action
+                .parameters()
+                .iter()
+                .map(|(var, range)| (self.layout.axis(action, *var), widened(range)));
             let noises = self.layout.noise_search(&self.model, action, states);
             let wide = self.store.within(&self.layout.ranges(states, parameters.chain(noises)))?;
             let total = |terms: &[circuit::Gate]| -> Result<Option<Xadd>, SolveError> {
@@ -91,7 +95,10 @@ impl Problem {
                     Ok(Some(sum.map_or(Ok(term.clone()), |sum| sum.add(&term))?))
                 })
             };
-            let sums = network.sums.iter().map(|&(var, gate)| Ok((var, network.circuit.diagram(gate, &store, &self.model)?)));
+            let sums = network
+                .sums
+                .iter()
+                .map(|&(var, gate)| Ok((var, network.circuit.diagram(gate, &store, &self.model)?)));
             Ok(Dynamics {
                 is_kept: network.is_kept.clone(),
                 early_reward: total(&network.early_rewards)?,

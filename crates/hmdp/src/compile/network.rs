@@ -70,10 +70,12 @@ impl Network {
 
         let mut needed = read_by_the_walk(&equations, &walked_rewards, Item::is_continuous);
         needed.extend(equations.iter().filter(|item| item.is_continuous()).filter_map(Item::chance_target));
-        let (summed, walked): (Vec<_>, Vec<_>) =
-            equations.into_iter().partition(|item| item.chance_target().is_some_and(|var| !needed.contains(&var)));
+        let (summed, walked): (Vec<_>, Vec<_>) = equations
+            .into_iter()
+            .partition(|item| item.chance_target().is_some_and(|var| !needed.contains(&var)));
 
-        let read_later: FxHashSet<_> = summed.iter().chain(&early).flat_map(|item| &item.reads.booleans).collect();
+        let read_later: FxHashSet<_> =
+            summed.iter().chain(&early).flat_map(|item| &item.reads.booleans).collect();
         let is_next = |var: &BoolVar| matches!(sorter.role(*var), Role::Next(_));
         let mut handed_on: Vec<_> = walked.iter().filter_map(Item::chance_target).collect();
         handed_on.retain(|var| is_next(var) || read_later.contains(var));
@@ -84,7 +86,11 @@ impl Network {
             is_kept,
             early_rewards: gates(&early),
             sums: elimination_order(summed),
-            walk: noises.into_iter().chain(interleave(walked, walked_rewards)).map(|item| (item.usage, item.gate)).collect(),
+            walk: noises
+                .into_iter()
+                .chain(interleave(walked, walked_rewards))
+                .map(|item| (item.usage, item.gate))
+                .collect(),
             handed_on,
             late_rewards: gates(&late),
             extra_booleans,
@@ -120,8 +126,13 @@ impl Sorter<'_> {
     fn import(&mut self, action: &Action, is_kept: &[bool]) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
         let (model, layout) = (self.model, self.layout);
         let question = |var| match model.boolean_role(var) {
-            Role::Next(at) if is_kept[at] => Question::Boolean { var: layout.place(model.booleans()[at].var()), is_current: true },
-            role => Question::Boolean { var: layout.place(var), is_current: matches!(role, Role::State(_) | Role::Parameter) },
+            Role::Next(at) if is_kept[at] => {
+                Question::Boolean { var: layout.place(model.booleans()[at].var()), is_current: true }
+            }
+            role => Question::Boolean {
+                var: layout.place(var),
+                is_current: matches!(role, Role::State(_) | Role::Parameter),
+            },
         };
         let mut import = |usage, rule, leaf: fn(&LinExpr) -> Option<f64>| {
             let gate = self.circuit.import(rule, leaf, question);
@@ -129,13 +140,18 @@ impl Sorter<'_> {
         };
         let noises = action.noises().iter().map(|(_, rule)| import(Use::Noise, rule, |_| None)).collect();
         let equations = action.equations().iter().filter_map(|equation| match equation {
-            Equation::Chance(var, _) if matches!(model.boolean_role(*var), Role::Next(at) if is_kept[at]) => None,
+            Equation::Chance(var, _) if matches!(model.boolean_role(*var), Role::Next(at) if is_kept[at]) => {
+                None
+            }
             Equation::Chance(var, rule) => Some(import(Use::Chance(layout.place(*var)), rule, |_| None)),
             Equation::Real(var, rule) => Some(import(Use::Real(*var), rule, |_| None)),
         });
         let equations = equations.collect();
-        let penalty = |allowed: &LinExpr| Some(if allowed.as_constant() == Some(0.0) { f64::NEG_INFINITY } else { 0.0 });
-        let mut rewards: Vec<_> = action.requirements().iter().map(|(_, rule)| import(Use::Reward, rule, penalty)).collect();
+        let penalty = |allowed: &LinExpr| {
+            Some(if allowed.as_constant() == Some(0.0) { f64::NEG_INFINITY } else { 0.0 })
+        };
+        let mut rewards: Vec<_> =
+            action.requirements().iter().map(|(_, rule)| import(Use::Reward, rule, penalty)).collect();
         rewards.extend(action.rewards().iter().map(|rule| import(Use::Reward, rule, |_| None)));
         (noises, equations, rewards)
     }
@@ -144,7 +160,11 @@ impl Sorter<'_> {
     fn sort_rewards(&self, rewards: Vec<Item>) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
         let is_current = |item: &Item| {
             item.reads.reals.iter().all(|var| matches!(self.model.real_role(*var), Role::State(_)))
-                && item.reads.booleans.iter().all(|var| matches!(self.role(*var), Role::State(_) | Role::Parameter))
+                && item
+                    .reads
+                    .booleans
+                    .iter()
+                    .all(|var| matches!(self.role(*var), Role::State(_) | Role::Parameter))
         };
         let booleans: FxHashSet<_> = rewards.iter().flat_map(|item| &item.reads.booleans).collect();
         let are_many = booleans.len() > FEW || rewards.len() > FEW || self.model.reals().is_empty();
@@ -157,7 +177,13 @@ impl Sorter<'_> {
                 _ if !are_many && item.reads.booleans.len() <= FEW => &mut walked,
                 (false, is_current) if !is_current || limits_switches => &mut early,
                 // What is illegal stays in the walk where it can, so that the forward pass leaves it out.
-                (_, true) if !item.reads.forbids || item.reads.booleans.len() > FEW || self.model.reals().is_empty() => &mut late,
+                (_, true)
+                    if !item.reads.forbids
+                        || item.reads.booleans.len() > FEW
+                        || self.model.reals().is_empty() =>
+                {
+                    &mut late
+                }
                 _ => &mut walked,
             };
             list.push(item);
@@ -169,7 +195,9 @@ impl Sorter<'_> {
     /// boolean of its own. The walk then decides only the tests, and the many are summed out.
     fn name_tests(&mut self, equations: &mut Vec<Item>, rewards: &[Item]) -> usize {
         let needed = read_by_the_walk(equations, rewards, |_| false);
-        let is_free = |item: &Item| item.reads.has_test && item.chance_target().is_some_and(|var| !needed.contains(&var));
+        let is_free = |item: &Item| {
+            item.reads.has_test && item.chance_target().is_some_and(|var| !needed.contains(&var))
+        };
         let free = || equations.iter().filter(|item| is_free(item));
         if free().count() <= FEW && free().filter(|item| item.reads.has_fraction).count() <= FEW_RANDOM {
             return 0;
@@ -199,8 +227,13 @@ impl Sorter<'_> {
 }
 
 /// The booleans that continuous equations, `rewards` and the chances that `is_walked` picks depend on.
-fn read_by_the_walk(equations: &[Item], rewards: &[Item], is_walked: impl Fn(&Item) -> bool) -> FxHashSet<BoolVar> {
-    let mut needed: FxHashSet<_> = rewards.iter().flat_map(|item| item.reads.booleans.iter().copied()).collect();
+fn read_by_the_walk(
+    equations: &[Item],
+    rewards: &[Item],
+    is_walked: impl Fn(&Item) -> bool,
+) -> FxHashSet<BoolVar> {
+    let mut needed: FxHashSet<_> =
+        rewards.iter().flat_map(|item| item.reads.booleans.iter().copied()).collect();
     for item in equations.iter().rev() {
         if item.chance_target().is_none_or(|var| needed.contains(&var) || is_walked(item)) {
             needed.extend(&item.reads.booleans);
@@ -216,7 +249,9 @@ fn interleave(equations: Vec<Item>, rewards: Vec<Item>) -> impl Iterator<Item = 
         Use::Chance(var) => reward.reads.booleans.contains(&var),
         Use::Noise | Use::Reward => false,
     };
-    let place = |reward: &Item| equations.iter().rposition(|equation| is_read_by(equation, reward)).map_or(0, |at| 2 * at + 2);
+    let place = |reward: &Item| {
+        equations.iter().rposition(|equation| is_read_by(equation, reward)).map_or(0, |at| 2 * at + 2)
+    };
     let mut items: Vec<_> = rewards.into_iter().map(|reward| (place(&reward), reward)).collect();
     items.extend(equations.into_iter().enumerate().map(|(at, equation)| (2 * at + 1, equation)));
     items.sort_by_key(|(place, _)| *place);

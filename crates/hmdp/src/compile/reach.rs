@@ -32,11 +32,16 @@ impl Domain {
     /// The store for an action's states, parameters and noise.
     pub fn store(&self, problem: &Problem, action: usize) -> Result<Store, SolveError> {
         let parameters = parameter_ranges(problem, &problem.model.actions()[action]);
-        Ok(problem.store.within(&problem.layout.ranges(&self.states, parameters.chain(self.noises[action].iter().cloned())))?)
+        Ok(problem.store.within(
+            &problem.layout.ranges(&self.states, parameters.chain(self.noises[action].iter().cloned())),
+        )?)
     }
 }
 
-fn parameter_ranges(problem: &Problem, action: &Action) -> impl Iterator<Item = (usize, RangeInclusive<f64>)> {
+fn parameter_ranges(
+    problem: &Problem,
+    action: &Action,
+) -> impl Iterator<Item = (usize, RangeInclusive<f64>)> {
     action.parameters().iter().map(|(var, range)| (problem.layout.axis(action, *var), range.clone()))
 }
 
@@ -57,7 +62,13 @@ impl Seen {
         Ok(())
     }
 
-    fn walk(&mut self, step: &Step, store: &Store, noises: &[usize], region: &Region) -> Result<(), SolveError> {
+    fn walk(
+        &mut self,
+        step: &Step,
+        store: &Store,
+        noises: &[usize],
+        region: &Region,
+    ) -> Result<(), SolveError> {
         store.check_interrupt()?;
         let mut walk = |step, region| with_stack(|| self.walk(step, store, noises, region));
         match step.kind() {
@@ -72,7 +83,11 @@ impl Seen {
             StepKind::Stop(value) if value.constant == f64::INFINITY => return Ok(()),
             StepKind::Stop(_) => {}
             StepKind::Go { outcome, .. } => {
-                outcome.images().iter().enumerate().try_for_each(|(axis, image)| self.take_in(axis, image, region))?;
+                outcome
+                    .images()
+                    .iter()
+                    .enumerate()
+                    .try_for_each(|(axis, image)| self.take_in(axis, image, region))?;
             }
         }
         noises.iter().try_for_each(|&axis| self.take_in(axis, &Row::axis(axis), region))
@@ -89,14 +104,17 @@ impl<'a> Reach<'a> {
     }
 
     fn cover(&mut self, states: &StateBox) -> Result<(), SolveError> {
-        let is_covered = states.iter().zip(&self.compiled_for).all(|(range, known)| hull(range, known) == *known);
+        let is_covered =
+            states.iter().zip(&self.compiled_for).all(|(range, known)| hull(range, known) == *known);
         if self.dynamics.is_empty() || !is_covered {
             let roomy = |range: &RangeInclusive<f64>| {
                 let spare = HEADROOM * (range.end() - range.start());
                 range.start() - spare..=range.end() + spare
             };
             let wanted = states.iter().map(roomy).enumerate();
-            self.compiled_for = wanted.map(|(at, range)| self.compiled_for.get(at).map_or(range.clone(), |old| hull(old, &range))).collect();
+            self.compiled_for = wanted
+                .map(|(at, range)| self.compiled_for.get(at).map_or(range.clone(), |old| hull(old, &range)))
+                .collect();
             self.dynamics = self.problem.compile(&self.compiled_for)?;
         }
         Ok(())
@@ -108,7 +126,9 @@ impl<'a> Reach<'a> {
         let (domain, reached) = explore(self.problem, &self.dynamics, states)?;
         let frame = self.problem.store.frame();
         let grown = base.iter().zip(reached).enumerate().map(|(axis, (range, (least, most)))| {
-            let end = |old: f64, new: f64, sign: f64| if sign * (new - old) > frame.resolution_at(axis, old) / 4.0 { new } else { old };
+            let end = |old: f64, new: f64, sign: f64| {
+                if sign * (new - old) > frame.resolution_at(axis, old) / 4.0 { new } else { old }
+            };
             end(*range.start(), least, -1.0)..=end(*range.end(), most, 1.0)
         });
         Ok((domain, grown.collect()))
@@ -145,16 +165,20 @@ impl<'a> Reach<'a> {
             let growth = |(old, new): (&RangeInclusive<f64>, &RangeInclusive<f64>)| {
                 (old.start() - new.start() + new.end() - old.end()) / (new.end() - new.start())
             };
-            let growths = states.iter().zip(&grown).map(growth).enumerate().filter(|(_, growth)| *growth > 0.0);
+            let growths =
+                states.iter().zip(&grown).map(growth).enumerate().filter(|(_, growth)| *growth > 0.0);
             let Some((axis, _)) = growths.max_by(|a, b| a.1.total_cmp(&b.1)) else { return Ok(domain) };
             escaping = axis;
             if !grown.iter().all(is_workable) {
                 break;
             }
-            let guesses = [&states, &declared].into_iter().flat_map(|from| (0..=8).map(move |power| (from, 4f64.powi(power))));
+            let guesses = [&states, &declared]
+                .into_iter()
+                .flat_map(|from| (0..=8).map(move |power| (from, 4f64.powi(power))));
             for (from, factor) in guesses.filter(|_| steps.is_power_of_two()) {
                 let overshot = |(old, new): (&RangeInclusive<f64>, &RangeInclusive<f64>)| {
-                    new.start() + factor * (new.start() - old.start())..=new.end() + factor * (new.end() - old.end())
+                    new.start() + factor * (new.start() - old.start())
+                        ..=new.end() + factor * (new.end() - old.end())
                 };
                 let guess: StateBox = from.iter().zip(&grown).map(overshot).collect();
                 if guess.iter().all(is_workable) && self.step(&guess, &guess)?.1 == guess {
@@ -187,14 +211,21 @@ impl Domain {
 }
 
 /// The domain of a box, and the least and largest next value of each state variable.
-fn explore(problem: &Problem, dynamics: &[Dynamics], states: &StateBox) -> Result<(Domain, Vec<(f64, f64)>), SolveError> {
+fn explore(
+    problem: &Problem,
+    dynamics: &[Dynamics],
+    states: &StateBox,
+) -> Result<(Domain, Vec<(f64, f64)>), SolveError> {
     let (model, layout, frame) = (&problem.model, &problem.layout, problem.store.frame());
     let nothing = (f64::INFINITY, f64::NEG_INFINITY);
     let (mut seen, mut noises) = (Seen(vec![nothing; layout.dimension()]), Vec::new());
     for (action, dynamics) in model.actions().iter().zip(dynamics) {
         let search = layout.noise_search(model, action, states);
-        let store = problem.store.within(&layout.ranges(states, parameter_ranges(problem, action).chain(search.clone())))?;
-        let (axes, mut walked): (Vec<_>, _) = (search.iter().map(|(axis, _)| *axis).collect(), FxHashSet::default());
+        let store = problem
+            .store
+            .within(&layout.ranges(states, parameter_ranges(problem, action).chain(search.clone())))?;
+        let (axes, mut walked): (Vec<_>, _) =
+            (search.iter().map(|(axis, _)| *axis).collect(), FxHashSet::default());
         for mode in dynamics.transition.modes.iter().filter(|mode| walked.insert(mode.step.digest())) {
             seen.walk(&mode.step, &store, &axes, store.region())?;
         }
@@ -202,12 +233,16 @@ fn explore(problem: &Problem, dynamics: &[Dynamics], states: &StateBox) -> Resul
             let (least, most) = std::mem::replace(&mut seen.0[*axis], nothing);
             let (least, most) = (least + frame.origin(*axis), most + frame.origin(*axis));
             if most.max(-least) > far.end() / 2.0 {
-                return Err(SolveError::UnboundedNoise { action: action.name().into(), noise: model.real_name(*var).into() });
+                return Err(SolveError::UnboundedNoise {
+                    action: action.name().into(),
+                    noise: model.real_name(*var).into(),
+                });
             }
             Ok((*axis, if least <= most { least..=most } else { 0.0..=0.0 }))
         });
         noises.push(legal.collect::<Result<_, _>>()?);
     }
-    let reached = (0..states.len()).map(|axis| (seen.0[axis].0 + frame.origin(axis), seen.0[axis].1 + frame.origin(axis)));
+    let reached = (0..states.len())
+        .map(|axis| (seen.0[axis].0 + frame.origin(axis), seen.0[axis].1 + frame.origin(axis)));
     Ok((Domain { states: states.clone(), noises }, reached.collect()))
 }

@@ -10,15 +10,24 @@ use crate::{Role, tolerance};
 pub(crate) fn blurred_thresholds(problem: &Problem) -> Option<String> {
     let (model, frame, region) = (&problem.model, problem.state_store.frame(), problem.state_store.region());
     let over_states = |test: &LinExpr| {
-        let axis = |var| if let Role::State(at) | Role::Next(at) = model.real_role(var) { Some(Var::new(at)) } else { None };
+        let axis = |var| {
+            if let Role::State(at) | Role::Next(at) = model.real_role(var) {
+                Some(Var::new(at))
+            } else {
+                None
+            }
+        };
         let terms = test.terms().map(|(var, slope)| Some((axis(var)?, slope))).collect::<Option<Vec<_>>>()?;
         let test = LinExpr::new(terms, test.constant());
         let first = test.terms().next()?.1;
         Some(test / first)
     };
-    let mut planes: Vec<LinExpr> = model.actions().iter().flat_map(rules).flat_map(tests).filter_map(over_states).collect();
+    let mut planes: Vec<LinExpr> =
+        model.actions().iter().flat_map(rules).flat_map(tests).filter_map(over_states).collect();
     // Slopes in single precision, so that nearly parallel planes sort together, and then by position.
-    let direction = |plane: &LinExpr| plane.terms().map(|(var, slope)| (var, (slope as f32).to_bits())).collect::<Vec<_>>();
+    let direction = |plane: &LinExpr| {
+        plane.terms().map(|(var, slope)| (var, (slope as f32).to_bits())).collect::<Vec<_>>()
+    };
     planes.sort_by(|a, b| a.constant().total_cmp(&b.constant()));
     planes.dedup();
     planes.sort_by_cached_key(direction);
@@ -26,18 +35,30 @@ pub(crate) fn blurred_thresholds(problem: &Problem) -> Option<String> {
     let differ = |a: f64, b: f64| (a - b).abs() > tolerance::SAME_LITERAL * a.abs().max(b.abs());
     let is_blurred = |a: &LinExpr, b: &LinExpr| {
         let (Ok(row), Ok(other)) = (frame.row(a), frame.row(b)) else { return false };
-        let slopes = (0..frame.dimension()).map(|axis| row.slopes.get(axis) - other.slopes.get(axis)).collect();
+        let slopes =
+            (0..frame.dimension()).map(|axis| row.slopes.get(axis) - other.slopes.get(axis)).collect();
         let (least, most) = region.box_range(&Row { slopes, constant: row.constant - other.constant });
         // A plane along one axis is judged where it lies; any other, at the far corner of the box.
         let (low, high) = region.bounds();
-        let far = |axis| if row.support().is_power_of_two() { row.constant } else { low.get(axis).abs().max(high.get(axis).abs()) };
+        let far = |axis| {
+            if row.support().is_power_of_two() {
+                row.constant
+            } else {
+                low.get(axis).abs().max(high.get(axis).abs())
+            }
+        };
         let slack = frame.slack_at(&row, &(0..frame.dimension()).map(far).collect());
-        let differs = axes(row.support() | other.support()).any(|axis| differ(row.slopes.get(axis), other.slopes.get(axis)));
+        let differs = axes(row.support() | other.support())
+            .any(|axis| differ(row.slopes.get(axis), other.slopes.get(axis)));
         (differs || differ(a.constant(), b.constant())) && most.max(-least) <= tolerance::TOO_CLOSE * slack
     };
     let pair = planes.windows(2).find(|pair| is_blurred(&pair[0], &pair[1]))?;
     let [a, b] = [&pair[0], &pair[1]].map(|plane| {
-        Inequality::new(plane, Strictness::Strict).display_with(|var| model.reals()[var.index()].name()).to_string()
+        Inequality::new(plane, Strictness::Strict)
+            .display_with(|var| model.reals()[var.index()].name())
+            .to_string()
     });
-    Some(format!("the thresholds {a} and {b} are too close to tell apart in floating point, so values that depend on the difference may be wrong"))
+    Some(format!(
+        "the thresholds {a} and {b} are too close to tell apart in floating point, so values that depend on the difference may be wrong"
+    ))
 }

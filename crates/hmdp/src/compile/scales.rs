@@ -37,7 +37,9 @@ fn leaves(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
 fn balance(relation: &LinExpr, sizes: &[f64], raised: &mut [f64], slot: impl Fn(Var) -> usize) {
     for (var, slope) in relation.terms() {
         let others = relation.terms().filter(|(other, _)| slot(*other) != slot(var));
-        let largest = others.map(|(other, slope)| slope.abs() * sizes[slot(other)]).fold(relation.constant().abs(), f64::max);
+        let largest = others
+            .map(|(other, slope)| slope.abs() * sizes[slot(other)])
+            .fold(relation.constant().abs(), f64::max);
         raised[slot(var)] = raised[slot(var)].max(largest / slope.abs());
     }
 }
@@ -55,10 +57,18 @@ pub(super) fn noise_sizes(model: &Model, action: &Action, states: &StateBox) -> 
     // One noise variable may be bounded by another.
     for _ in action.noises() {
         let mut raised = sizes.clone();
-        action.noises().iter().flat_map(|(_, rule)| tests(rule)).for_each(|test| balance(test, &sizes, &mut raised, Var::index));
+        action
+            .noises()
+            .iter()
+            .flat_map(|(_, rule)| tests(rule))
+            .for_each(|test| balance(test, &sizes, &mut raised, Var::index));
         action.noises().iter().for_each(|(var, _)| sizes[var.index()] = raised[var.index()]);
     }
-    action.noises().iter().map(|(var, _)| (*var, if sizes[var.index()] > 0.0 { sizes[var.index()] } else { 1.0 })).collect()
+    action
+        .noises()
+        .iter()
+        .map(|(var, _)| (*var, if sizes[var.index()] > 0.0 { sizes[var.index()] } else { 1.0 }))
+        .collect()
 }
 
 /// How far one step can take each state variable beyond the declared box, ignoring every test.
@@ -68,7 +78,12 @@ fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
     model.reals().iter().zip(declared).for_each(|(real, range)| ranges[real.var().index()] = range.clone());
     for action in model.actions() {
         let noises = noise_sizes(model, action, declared).into_iter().map(|(var, size)| (var, -size..=size));
-        action.parameters().iter().cloned().chain(noises).for_each(|(var, range)| ranges[var.index()] = range);
+        action
+            .parameters()
+            .iter()
+            .cloned()
+            .chain(noises)
+            .for_each(|(var, range)| ranges[var.index()] = range);
         for equation in action.equations() {
             let Equation::Real(target, rule) = equation else { continue };
             let interval = |leaf: &LinExpr| {
@@ -79,7 +94,9 @@ fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
             };
             let Some(range) = leaves(rule).map(interval).reduce(|a, b| hull(&a, &b)) else { continue };
             if let Role::Next(at) = model.real_role(*target) {
-                overshoots[at] = overshoots[at].max(declared[at].start() - range.start()).max(range.end() - declared[at].end());
+                overshoots[at] = overshoots[at]
+                    .max(declared[at].start() - range.start())
+                    .max(range.end() - declared[at].end());
             }
             ranges[target.index()] = range;
         }
@@ -89,7 +106,9 @@ fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
 
 /// For each variable, the size of the thresholds and steps that the model gives it, or 0.
 fn features(model: &Model) -> Vec<f64> {
-    let slot = |var: Var| if let Role::Next(at) = model.real_role(var) { model.reals()[at].var().index() } else { var.index() };
+    let slot = |var: Var| {
+        if let Role::Next(at) = model.real_role(var) { model.reals()[at].var().index() } else { var.index() }
+    };
     let mut relations: Vec<LinExpr> = Vec::new();
     for action in model.actions() {
         relations.extend(rules(action).flat_map(tests).cloned());

@@ -32,14 +32,21 @@ struct Walker<'a> {
 }
 
 /// `store` has the box that the transition must be right on.
-pub(super) fn transition(problem: &Problem, action: &Action, network: &Network, store: &Store) -> Result<Transition, SolveError> {
+pub(super) fn transition(
+    problem: &Problem,
+    action: &Action,
+    network: &Network,
+    store: &Store,
+) -> Result<Transition, SolveError> {
     let (model, layout) = (&problem.model, &problem.layout);
     let mut reals = vec![(Row::constant(0.0), 0.0); model.real_count()];
     let coordinate = |axis| (Row::axis(axis), store.frame().origin(axis));
     for (axis, real) in model.reals().iter().enumerate() {
         (reals[real.var().index()], reals[real.next().index()]) = (coordinate(axis), coordinate(axis));
     }
-    for var in action.parameters().iter().map(|(var, _)| *var).chain(action.noises().iter().map(|(var, _)| *var)) {
+    for var in
+        action.parameters().iter().map(|(var, _)| *var).chain(action.noises().iter().map(|(var, _)| *var))
+    {
         reals[var.index()] = coordinate(layout.axis(action, var));
     }
     let mut walker = Walker {
@@ -50,7 +57,11 @@ pub(super) fn transition(problem: &Problem, action: &Action, network: &Network, 
         reals,
         booleans: vec![false; store.space().booleans().len()],
         // With early rewards, or no future at all, the discount has been applied before the sums.
-        discount: if network.early_rewards.is_empty() && model.discount() > 0.0 { model.discount() } else { 1.0 },
+        discount: if network.early_rewards.is_empty() && model.discount() > 0.0 {
+            model.discount()
+        } else {
+            1.0
+        },
         assignments: FxHashMap::default(),
         futures: FxHashMap::default(),
         modes: Vec::new(),
@@ -59,7 +70,11 @@ pub(super) fn transition(problem: &Problem, action: &Action, network: &Network, 
         known_rules: FxHashMap::default(),
     };
     walker.dispatch(network.walk.iter().map(|(_, gate)| *gate).collect())?;
-    Ok(Transition { dispatch: store.from_table(&walker.dispatch)?, modes: walker.modes.into(), assignments: by_number(walker.assignments).into() })
+    Ok(Transition {
+        dispatch: store.from_table(&walker.dispatch)?,
+        modes: walker.modes.into(),
+        assignments: by_number(walker.assignments).into(),
+    })
 }
 
 fn by_number<T>(numbered: FxHashMap<T, usize>) -> Vec<T> {
@@ -83,7 +98,8 @@ impl Walker<'_> {
             None => Entry::Leaf((self.mode(&rules)? as f64).into()),
             Some(var) => {
                 let mut side = |value| {
-                    let restricted = rules.iter().map(|gate| self.circuit.restrict(*gate, var, value)).collect();
+                    let restricted =
+                        rules.iter().map(|gate| self.circuit.restrict(*gate, var, value)).collect();
                     with_stack(|| self.dispatch(restricted))
                 };
                 Entry::Boolean { var, yes: side(true)?, no: side(false)? }
@@ -110,7 +126,11 @@ impl Walker<'_> {
         let shift = expr.terms().fold(-origin, |sum, (var, slope)| sum + slope * self.reals[var.index()].1);
         let start = Row::constant(shift + expr.constant());
         let row = expr.terms().fold(start, |sum, (var, slope)| sum.plus(slope, &self.reals[var.index()].0));
-        if row.size().is_finite() || expr.constant().is_infinite() { Ok(row) } else { Err(xadd_core::Error::Overflow.into()) }
+        if row.size().is_finite() || expr.constant().is_infinite() {
+            Ok(row)
+        } else {
+            Err(xadd_core::Error::Overflow.into())
+        }
     }
 
     /// The step for the rules that are left.
@@ -121,15 +141,28 @@ impl Walker<'_> {
         }
         let given = self.network.handed_on.iter().map(|var| (*var, self.booleans[var.index()])).collect();
         let future = number_of(&mut self.futures, number_of(&mut self.assignments, given));
-        let images = self.problem.model.reals().iter().map(|real| self.reals[real.next().index()].0.clone()).collect();
+        let images =
+            self.problem.model.reals().iter().map(|real| self.reals[real.next().index()].0.clone()).collect();
         Ok(Step::new(StepKind::Go { outcome: Outcome::new(images, reward.clone(), self.discount), future }))
     }
 
-    fn rule(&mut self, mut gate: Gate, rest: &[Gate], reward: &Row, region: &Region) -> Result<Step, SolveError> {
+    fn rule(
+        &mut self,
+        mut gate: Gate,
+        rest: &[Gate],
+        reward: &Row,
+        region: &Region,
+    ) -> Result<Step, SolveError> {
         loop {
             gate = match self.circuit.logic(gate) {
                 Logic::Value(id) => return self.apply(&self.circuit.expr(id).clone(), rest, reward, region),
-                Logic::If(Question::Boolean { var, .. }, [yes, no]) => if self.booleans[var.index()] { yes } else { no },
+                Logic::If(Question::Boolean { var, .. }, [yes, no]) => {
+                    if self.booleans[var.index()] {
+                        yes
+                    } else {
+                        no
+                    }
+                }
                 Logic::If(Question::Test(id, strictness), [yes, no]) => {
                     let plane = self.row(self.circuit.expr(id), 0.0)?;
                     match region.split(self.store.frame(), &plane, strictness)? {
@@ -147,16 +180,28 @@ impl Walker<'_> {
     }
 
     /// Goes on with the value of the rule before `rest`.
-    fn apply(&mut self, value: &LinExpr, rest: &[Gate], reward: &Row, region: &Region) -> Result<Step, SolveError> {
+    fn apply(
+        &mut self,
+        value: &LinExpr,
+        rest: &[Gate],
+        reward: &Row,
+        region: &Region,
+    ) -> Result<Step, SolveError> {
         let stop = |value| Ok(Step::new(StepKind::Stop(Row::constant(value))));
         match self.network.walk[self.network.walk.len() - rest.len() - 1].0 {
             Use::Noise if value.as_constant() == Some(0.0) => stop(f64::INFINITY),
             Use::Noise => self.rest(rest, reward, region),
             Use::Reward if value.constant() == f64::NEG_INFINITY => stop(f64::NEG_INFINITY),
-            Use::Reward if reward.is_infinite() || value.constant().is_infinite() => self.rest(rest, &Row::constant(f64::INFINITY), region),
+            Use::Reward if reward.is_infinite() || value.constant().is_infinite() => {
+                self.rest(rest, &Row::constant(f64::INFINITY), region)
+            }
             Use::Reward => {
                 let sum = reward.plus(1.0, &self.row(value, 0.0)?);
-                if sum.size().is_finite() { self.rest(rest, &sum, region) } else { Err(xadd_core::Error::Overflow.into()) }
+                if sum.size().is_finite() {
+                    self.rest(rest, &sum, region)
+                } else {
+                    Err(xadd_core::Error::Overflow.into())
+                }
             }
             Use::Real(var) => {
                 self.reals[var.index()].0 = self.row(value, self.reals[var.index()].1)?;
@@ -170,7 +215,9 @@ impl Walker<'_> {
                 match value.constant() {
                     1.0 => given(true),
                     0.0 => given(false),
-                    probability => Ok(Step::new(StepKind::Chance { probability, sides: [given(true)?, given(false)?] })),
+                    probability => {
+                        Ok(Step::new(StepKind::Chance { probability, sides: [given(true)?, given(false)?] }))
+                    }
                 }
             }
         }

@@ -79,19 +79,22 @@ impl Policy {
     /// is reached to one that is only approached.
     pub fn closed_form(&self) -> Result<ClosedForm, QueryError> {
         let (problem, dynamics) = (self.problem(), self.0.stage.solution.dynamics()?);
-        let (regression, states) = (Regression::new(problem, dynamics, &self.0.previous)?, self.0.stage.value.store());
+        let (regression, states) =
+            (Regression::new(problem, dynamics, &self.0.previous)?, self.0.stage.value.store());
         let mut qualities = Vec::new();
         for (number, future) in self.0.futures.iter().enumerate() {
             let (store, order) = (self.0.domain.store(problem, number)?, elimination_order(problem, number));
             let (noises, parameters) = order.split_at(order.partition_point(|(_, best)| *best == Best::Min));
-            let backup = Backup { store: &store, future, transition: &dynamics[number].transition, eliminate: noises };
+            let backup =
+                Backup { store: &store, future, transition: &dynamics[number].transition, eliminate: noises };
             let mut quality = Backup::run_all(&[backup])?.swap_remove(0).tagged(number)?;
             for &(axis, best) in parameters {
                 quality = quality.best_along(axis, best)?;
             }
             quality = regression.with_late_reward(number, &quality, states)?;
             for &switch in problem.model.actions()[number].switches().iter().rev() {
-                let fixed = |value| quality.given(|place| (place == problem.layout.place(switch)).then_some(value));
+                let fixed =
+                    |value| quality.given(|place| (place == problem.layout.place(switch)).then_some(value));
                 quality = states.max_of(&[fixed(false)?, fixed(true)?.tagged(switch.index())?])?;
             }
             qualities.push(quality);
@@ -135,7 +138,8 @@ impl ClosedForm {
         let (policy, mut chooser) = (&self.policy, Chooser::default());
         let ranges = policy.parameter_ranges(&plan.model.actions()[plan.action]);
         let values = plan.parameters.iter().map(|(_, value, _)| value.evaluate(state.reals()));
-        let target: Vec<f64> = values.zip(&ranges).map(|(x, (_, range))| x.clamp(*range.start(), *range.end())).collect();
+        let target: Vec<f64> =
+            values.zip(&ranges).map(|(x, (_, range))| x.clamp(*range.start(), *range.end())).collect();
         if !target.is_empty() {
             let near = ranges.iter().zip(&target).map(|((axis, range), x)| {
                 let reach = NEIGHBOURHOOD * (range.end() - range.start());

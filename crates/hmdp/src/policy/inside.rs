@@ -61,34 +61,50 @@ impl Chooser {
         for peak in quality.peaks(store.region(), tie)? {
             let vertex = store.frame().global_point(&peak.vertex);
             let (value, target) = (peak.value, axes.iter().map(|(axis, _)| vertex[*axis]).collect());
-            self.candidates.push(Candidate { action, value, cell: Some(Box::new(Cell { peak, axes: axes.clone(), target })) });
+            self.candidates.push(Candidate {
+                action,
+                value,
+                cell: Some(Box::new(Cell { peak, axes: axes.clone(), target })),
+            });
         }
         Ok(())
     }
 
     /// Starts from this point in place of each cell's best vertex.
     pub fn aim_at(&mut self, target: &[f64]) {
-        self.candidates.iter_mut().filter_map(|candidate| candidate.cell.as_mut()).for_each(|cell| cell.target = target.to_vec());
+        self.candidates
+            .iter_mut()
+            .filter_map(|candidate| candidate.cell.as_mut())
+            .for_each(|cell| cell.target = target.to_vec());
     }
 
     /// The first of the best that has room around it, or else the first of the best.
     pub fn choose(self) -> Option<Point> {
         let top = self.candidates.iter().map(|candidate| candidate.value).fold(f64::NEG_INFINITY, f64::max);
-        let best = || self.candidates.iter().filter(|c| c.value > f64::NEG_INFINITY && c.value >= top - tie(top));
+        let best =
+            || self.candidates.iter().filter(|c| c.value > f64::NEG_INFINITY && c.value >= top - tie(top));
         let point = |candidate: &Candidate, values| {
             let booleans = candidate.cell.as_ref().map_or(Vec::new(), |cell| cell.peak.booleans.clone());
             Point { action: candidate.action, values, booleans }
         };
         let first_with = |find: fn(&Cell) -> Option<Vec<f64>>| {
-            best().find_map(|candidate| Some(point(candidate, candidate.cell.as_deref().map_or(Some(Vec::new()), find)?)))
+            best().find_map(|candidate| {
+                Some(point(candidate, candidate.cell.as_deref().map_or(Some(Vec::new()), find)?))
+            })
         };
-        first_with(Cell::clear_point).or_else(|| first_with(Cell::exact_point)).or_else(|| first_with(|cell| Some(cell.moved())))
+        first_with(Cell::clear_point)
+            .or_else(|| first_with(Cell::exact_point))
+            .or_else(|| first_with(|cell| Some(cell.moved())))
     }
 }
 
 impl Cell {
     fn allowance(&self) -> f64 {
-        if self.peak.value.is_finite() { tolerance::STEP_INSIDE * self.peak.value.abs().max(1.0) } else { 0.0 }
+        if self.peak.value.is_finite() {
+            tolerance::STEP_INSIDE * self.peak.value.abs().max(1.0)
+        } else {
+            0.0
+        }
     }
 
     fn lanes(&self, values: &[f64]) -> Lanes {
@@ -103,7 +119,11 @@ impl Cell {
         let drop = self.peak.value - inner_value;
         let share = if drop > self.allowance() { 0.5 * self.allowance() / drop } else { 0.5 };
         let inner = self.peak.piece.store().frame().global_point(inner);
-        let moved = self.axes.iter().zip(&self.target).map(|((axis, range), x)| clamp(x + share * (inner[*axis] - x), range));
+        let moved = self
+            .axes
+            .iter()
+            .zip(&self.target)
+            .map(|((axis, range), x)| clamp(x + share * (inner[*axis] - x), range));
         moved.collect()
     }
 
@@ -120,14 +140,20 @@ impl Cell {
         let worst = |values: &[f64]| self.peak.piece.least_near(&self.lanes(values), tolerance::CLEARANCE);
         let is_exact = |values: &[f64]| worst(values) >= self.peak.value - tie(self.peak.value);
         let earns = |values: &[f64]| worst(values) >= self.peak.value - self.allowance();
-        let shortest = |start: &Vec<f64>, accept: &dyn Fn(&[f64]) -> bool| accept(start).then(|| self.shortest(start, accept))?;
-        shortest(&self.target, &is_exact).or_else(|| shortest(&partly_moved, &earns)).or_else(|| shortest(&moved, &earns))
+        let shortest = |start: &Vec<f64>, accept: &dyn Fn(&[f64]) -> bool| {
+            accept(start).then(|| self.shortest(start, accept))?
+        };
+        shortest(&self.target, &is_exact)
+            .or_else(|| shortest(&partly_moved, &earns))
+            .or_else(|| shortest(&moved, &earns))
     }
 
     /// A point of a cell that has no room, with the fewest digits: those are the ones that the model's own
     /// decimal numbers add up to.
     fn exact_point(&self) -> Option<Vec<f64>> {
-        let earns = |values: &[f64]| self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance();
+        let earns = |values: &[f64]| {
+            self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance()
+        };
         self.shortest(&self.moved(), &earns)
     }
 

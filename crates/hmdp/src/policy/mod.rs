@@ -75,10 +75,13 @@ type AxisRanges = Vec<(usize, RangeInclusive<f64>)>;
 impl Policy {
     pub(crate) fn new(stage: &Stage) -> Result<Self, QueryError> {
         let (solution, problem) = (&stage.solution, stage.solution.problem());
-        let (previous, dynamics) = (solution.stage(stage.horizon().saturating_sub(1))?.value, solution.dynamics()?);
+        let (previous, dynamics) =
+            (solution.stage(stage.horizon().saturating_sub(1))?.value, solution.dynamics()?);
         let regression = Regression::new(problem, dynamics, &previous)?;
         let actions = if stage.horizon() == 0 { 0 } else { dynamics.len() };
-        let futures = (0..actions).map(|action| regression.future(action, &mut Allowance::default())).collect::<Result<_, _>>()?;
+        let futures = (0..actions)
+            .map(|action| regression.future(action, &mut Allowance::default()))
+            .collect::<Result<_, _>>()?;
         let domain = Domain::of(problem, dynamics, &stage.ranges().to_vec())?;
         Ok(Self(Arc::new(Parts { stage: stage.clone(), previous, domain, futures })))
     }
@@ -100,7 +103,12 @@ impl Policy {
                 chooser.offer_plain(number, self.plain_quality(number, state, &point)?);
             } else {
                 let ranges = self.parameter_ranges(action);
-                chooser.offer(number, &self.quality_of_parameters(number, state, None)?, &self.box_at(state, ranges.clone()), ranges)?;
+                chooser.offer(
+                    number,
+                    &self.quality_of_parameters(number, state, None)?,
+                    &self.box_at(state, ranges.clone()),
+                    ranges,
+                )?;
             }
         }
         Ok(chooser.choose().map(|point| self.choice(&point)))
@@ -111,16 +119,25 @@ impl Policy {
         let action = &model.actions()[point.action];
         let is_on = |switch: &BoolVar| point.booleans.get(layout.place(*switch).index()) == Some(&true);
         let switches: Vec<_> = action.switches().iter().copied().filter(is_on).collect();
-        let parameters = action.parameters().iter().map(|(var, _)| *var).zip(point.values.iter().copied()).collect();
+        let parameters =
+            action.parameters().iter().map(|(var, _)| *var).zip(point.values.iter().copied()).collect();
         Choice { action: point.action, name: model.action_label(action, &switches), parameters, switches }
     }
 
     fn parameter_ranges(&self, action: &Action) -> AxisRanges {
-        action.parameters().iter().map(|(var, range)| (self.problem().layout.axis(action, *var), range.clone())).collect()
+        action
+            .parameters()
+            .iter()
+            .map(|(var, range)| (self.problem().layout.axis(action, *var), range.clone()))
+            .collect()
     }
 
     /// A box that is a single point in the state.
-    fn box_at(&self, state: &State, used: impl IntoIterator<Item = (usize, RangeInclusive<f64>)>) -> Vec<RangeInclusive<f64>> {
+    fn box_at(
+        &self,
+        state: &State,
+        used: impl IntoIterator<Item = (usize, RangeInclusive<f64>)>,
+    ) -> Vec<RangeInclusive<f64>> {
         self.problem().layout.ranges(&state.reals().iter().map(|&x| x..=x).collect::<Vec<_>>(), used)
     }
 
@@ -143,7 +160,11 @@ impl Policy {
         let mode = &transition.modes[transition.dispatch.value_at(point, is_true) as usize];
         let future = |which: usize, next: &Lanes| {
             let given = &transition.assignments[mode.futures[which]];
-            let is_true = |place| given.binary_search_by_key(&place, |(var, _)| var.index()).map_or_else(|_| is_true(place), |at| given[at].1);
+            let is_true = |place| {
+                given
+                    .binary_search_by_key(&place, |(var, _)| var.index())
+                    .map_or_else(|_| is_true(place), |at| given[at].1)
+            };
             self.0.futures[action].value_at(next, is_true)
         };
         let late_reward = dynamics.late_reward.as_ref().map_or(0.0, |reward| reward.value_at(point, is_true));
@@ -162,7 +183,13 @@ impl Policy {
         let known = |place| self.known(place, state, switches);
         let store = self.problem().store.within(&self.box_at(state, used))?;
         let (future, transition) = (self.0.futures[action].given(known)?, dynamics.transition.given(known)?);
-        let quality = Backup::run_all(&[Backup { store: &store, future: &future, transition: &transition, eliminate }])?.swap_remove(0);
+        let quality = Backup::run_all(&[Backup {
+            store: &store,
+            future: &future,
+            transition: &transition,
+            eliminate,
+        }])?
+        .swap_remove(0);
         Ok(match &dynamics.late_reward {
             Some(reward) => quality.plus(1.0, &reward.given(known)?)?,
             None => quality,
@@ -170,24 +197,53 @@ impl Policy {
     }
 
     /// Q at a state under the worst noise, on a little more than the parameters' ranges.
-    fn quality_of_parameters(&self, action: usize, state: &State, switches: Option<&[BoolVar]>) -> Result<Xadd, QueryError> {
+    fn quality_of_parameters(
+        &self,
+        action: usize,
+        state: &State,
+        switches: Option<&[BoolVar]>,
+    ) -> Result<Xadd, QueryError> {
         let (definition, noises) = (&self.problem().model.actions()[action], &self.0.domain.noises[action]);
-        let parameters = self.parameter_ranges(definition).into_iter().map(|(axis, range)| (axis, widened(&range)));
+        let parameters =
+            self.parameter_ranges(definition).into_iter().map(|(axis, range)| (axis, widened(&range)));
         let noise_order = &elimination_order(self.problem(), action)[..noises.len()];
-        self.quality(action, (state, switches), parameters.chain(noises.iter().cloned()).collect(), noise_order)
+        self.quality(
+            action,
+            (state, switches),
+            parameters.chain(noises.iter().cloned()).collect(),
+            noise_order,
+        )
     }
 
     /// The noise that is worst after a choice, or `None` if none is legal.
-    pub(crate) fn worst_noise(&self, state: &State, choice: &Choice) -> Result<Option<Vec<(Var, f64)>>, QueryError> {
-        let (action, noises) = (&self.problem().model.actions()[choice.action], &self.0.domain.noises[choice.action]);
+    pub(crate) fn worst_noise(
+        &self,
+        state: &State,
+        choice: &Choice,
+    ) -> Result<Option<Vec<(Var, f64)>>, QueryError> {
+        let (action, noises) =
+            (&self.problem().model.actions()[choice.action], &self.0.domain.noises[choice.action]);
         if noises.is_empty() {
             return Ok(Some(Vec::new()));
         }
-        let fixed = choice.parameters.iter().map(|&(var, x)| (self.problem().layout.axis(action, var), x..=x));
+        let fixed =
+            choice.parameters.iter().map(|&(var, x)| (self.problem().layout.axis(action, var), x..=x));
         let wide = noises.iter().map(|(axis, range)| (*axis, widened(range)));
-        let quality = self.quality(choice.action, (state, Some(&choice.switches)), fixed.clone().chain(wide).collect(), &[])?;
+        let quality = self.quality(
+            choice.action,
+            (state, Some(&choice.switches)),
+            fixed.clone().chain(wide).collect(),
+            &[],
+        )?;
         let mut chooser = Chooser::default();
-        chooser.offer(choice.action, &quality.scale(-1.0)?, &self.box_at(state, fixed.chain(noises.iter().cloned())), noises.clone())?;
-        Ok(chooser.choose().map(|point| action.noises().iter().map(|(var, _)| *var).zip(point.values).collect()))
+        chooser.offer(
+            choice.action,
+            &quality.scale(-1.0)?,
+            &self.box_at(state, fixed.chain(noises.iter().cloned())),
+            noises.clone(),
+        )?;
+        Ok(chooser
+            .choose()
+            .map(|point| action.noises().iter().map(|(var, _)| *var).zip(point.values).collect()))
     }
 }

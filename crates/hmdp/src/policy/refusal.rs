@@ -1,8 +1,8 @@
 //! Why no action is legal at a state.
 use std::fmt;
 
-use super::inside::Point;
 use super::Policy;
+use super::inside::Point;
 use crate::compile::with_stack;
 use crate::simulation::World;
 use crate::{Action, Equation, Model, QueryError, Rule, RuleNode, Stage, State};
@@ -32,18 +32,29 @@ impl Policy {
         if self.decide(state)?.is_some() {
             return Ok(Vec::new());
         }
-        let (model, next_stage) = (&self.problem().model, self.0.stage.solution.stage(self.0.stage.horizon().saturating_sub(1))?);
+        let (model, next_stage) =
+            (&self.problem().model, self.0.stage.solution.stage(self.0.stage.horizon().saturating_sub(1))?);
         let refusal = |(number, action): (usize, &Action)| {
             // Every choice of parameters is illegal, so any one shows a rule at work.
-            let values = action.parameters().iter().map(|(_, range)| range.start().midpoint(*range.end())).collect();
+            let values =
+                action.parameters().iter().map(|(_, range)| range.start().midpoint(*range.end())).collect();
             let choice = self.choice(&Point { action: number, values, booleans: Vec::new() });
             let noise = self.worst_noise(state, &choice)?.unwrap_or_default();
             let mut search = Search { model, action, next_stage: &next_stage, outcomes: 0, dead_end: None };
-            let rule = search.forbidding_rule(action.equations(), &mut World::new(model, state, &choice, &noise));
-            let mut reason = rule.or(search.dead_end).unwrap_or_else(|| "one of its outcomes is illegal, now or later".into());
-            let settings: Vec<_> = choice.parameters.iter().chain(&noise).map(|(var, x)| format!("{} = {x}", model.real_name(*var))).collect();
+            let rule =
+                search.forbidding_rule(action.equations(), &mut World::new(model, state, &choice, &noise));
+            let mut reason = rule
+                .or(search.dead_end)
+                .unwrap_or_else(|| "one of its outcomes is illegal, now or later".into());
+            let settings: Vec<_> = choice
+                .parameters
+                .iter()
+                .chain(&noise)
+                .map(|(var, x)| format!("{} = {x}", model.real_name(*var)))
+                .collect();
             if !action.parameters().is_empty() {
-                reason = format!("no parameters are legal; with {}, for example, {reason}", settings.join(", "));
+                reason =
+                    format!("no parameters are legal; with {}, for example, {reason}", settings.join(", "));
             } else if !noise.is_empty() {
                 reason = format!("with {}, {reason}", settings.join(", "));
             }
@@ -72,28 +83,42 @@ impl Search<'_> {
                 world.reals[var.index()] = value;
                 self.forbidding_rule(rest, world)
             }
-            Equation::Chance(var, _) => [(true, value), (false, 1.0 - value)].into_iter().find_map(|(is_true, chance)| {
-                world.booleans[var.index()] = is_true;
-                (chance > 0.0 && self.outcomes < MOST_OUTCOMES).then(|| self.forbidding_rule(rest, world))?
-            }),
+            Equation::Chance(var, _) => {
+                [(true, value), (false, 1.0 - value)].into_iter().find_map(|(is_true, chance)| {
+                    world.booleans[var.index()] = is_true;
+                    (chance > 0.0 && self.outcomes < MOST_OUTCOMES)
+                        .then(|| self.forbidding_rule(rest, world))?
+                })
+            }
         })
     }
 
     fn judge(&mut self, world: &World) -> Option<String> {
         self.outcomes += 1;
-        if let Some((name, _)) = self.action.requirements().iter().find(|(_, rule)| world.value(rule) == 0.0) {
+        if let Some((name, _)) = self.action.requirements().iter().find(|(_, rule)| world.value(rule) == 0.0)
+        {
             return Some(format!("the precondition \"{name}\" does not hold"));
         }
         let terms = self.action.rewards();
         if let Some(at) = terms.iter().position(|term| world.value(term) == f64::NEG_INFINITY) {
-            let term = if terms.len() == 1 { "the reward".into() } else { format!("term {} of the reward", at + 1) };
+            let term =
+                if terms.len() == 1 { "the reward".into() } else { format!("term {} of the reward", at + 1) };
             return Some(format!("{term} is -inf{}", self.condition(&terms[at], world)));
         }
         let next = world.next_state(self.model);
-        if self.dead_end.is_none() && self.next_stage.value(&next).is_ok_and(|value| value == f64::NEG_INFINITY) {
-            let reals = self.model.reals().iter().zip(next.reals()).map(|(real, x)| format!("{}={x}", real.name()));
-            let booleans = self.model.booleans().iter().zip(next.booleans()).map(|(b, value)| format!("{}={value}", b.name()));
-            let (next, steps) = (reals.chain(booleans).collect::<Vec<_>>().join(" "), self.next_stage.horizon());
+        if self.dead_end.is_none()
+            && self.next_stage.value(&next).is_ok_and(|value| value == f64::NEG_INFINITY)
+        {
+            let reals =
+                self.model.reals().iter().zip(next.reals()).map(|(real, x)| format!("{}={x}", real.name()));
+            let booleans = self
+                .model
+                .booleans()
+                .iter()
+                .zip(next.booleans())
+                .map(|(b, value)| format!("{}={value}", b.name()));
+            let (next, steps) =
+                (reals.chain(booleans).collect::<Vec<_>>().join(" "), self.next_stage.horizon());
             self.dead_end = Some(format!("it can lead to {next}, where nothing is legal at stage {steps}"));
         }
         None
@@ -106,7 +131,11 @@ impl Search<'_> {
             rule = match rule.node() {
                 RuleNode::Value(_) => return condition,
                 RuleNode::Boolean { var, yes, no } => {
-                    condition = format!(" where {} is {}", self.model.boolean_name(*var), world.booleans[var.index()]);
+                    condition = format!(
+                        " where {} is {}",
+                        self.model.boolean_name(*var),
+                        world.booleans[var.index()]
+                    );
                     if world.booleans[var.index()] { yes } else { no }
                 }
                 RuleNode::Test { test, yes, no } => {

@@ -75,8 +75,12 @@ pub(super) fn basdp(
     let is_free = rayon::current_thread_index().is_none();
     let mut stop = run_while(&|| is_free && (threads == 1 || watch.elapsed() < SOLO_TIME))?;
     if stop.is_none() {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(MOST_THREADS)).stack_size(STACK_BYTES).build();
-        stop = pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| run_while(&|| true))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.min(MOST_THREADS))
+            .stack_size(STACK_BYTES)
+            .build();
+        stop =
+            pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| run_while(&|| true))?;
     }
     Ok(Outcome { stop: stop.unwrap_or(StopReason::Horizon), ..run.outcome })
 }
@@ -109,12 +113,19 @@ impl<'a> Run<'a> {
         let last = self.outcome.reports.last().cloned().unwrap_or_default();
 
         // A relative ε is not known before the backup, so the last stage's size stands in for this one's.
-        let epsilon = |budget: &Budget, backup: &Backup| budget.epsilon(horizon, last.error_bound, backup.size - backup.error);
-        let mut backup = self.backup(self.budget.allowance(self.budget.epsilon(horizon, last.error_bound, last.max_abs_value)))?;
+        let epsilon = |budget: &Budget, backup: &Backup| {
+            budget.epsilon(horizon, last.error_bound, backup.size - backup.error)
+        };
+        let mut backup = self.backup(self.budget.allowance(self.budget.epsilon(
+            horizon,
+            last.error_bound,
+            last.max_abs_value,
+        )))?;
         if backup.error > epsilon(&self.budget, &backup) {
             backup = self.backup(Allowance::default())?;
         }
-        let (value, error) = compress(&backup.value, epsilon(&self.budget, &backup) - backup.error, &self.options)?;
+        let (value, error) =
+            compress(&backup.value, epsilon(&self.budget, &backup) - backup.error, &self.options)?;
         let error = backup.error + error;
 
         // Line 11 compares functions: the same function can have many diagrams.
@@ -125,14 +136,22 @@ impl<'a> Run<'a> {
                 (value.clone(), error + self.problem.model.discount() * last.error_bound, stop)
             }
             Horizon::Infinite => {
-                let (answer, bound) = self.residuals.answer(&self.value, &backup, (&value, error), has_converged)?;
-                let stop = self.residuals.stop(bound, backup.size, has_converged, &mut self.budget, &mut self.outcome.warnings);
+                let (answer, bound) =
+                    self.residuals.answer(&self.value, &backup, (&value, error), has_converged)?;
+                let stop = self.residuals.stop(
+                    bound,
+                    backup.size,
+                    has_converged,
+                    &mut self.budget,
+                    &mut self.outcome.warnings,
+                );
                 (answer, bound, stop)
             }
         };
         let (nodes, leaves) = answer.counts();
         let seconds = start.elapsed().as_secs_f64();
-        let report = StageReport { horizon, nodes, leaves, seconds, error, error_bound, max_abs_value: backup.size };
+        let report =
+            StageReport { horizon, nodes, leaves, seconds, error, error_bound, max_abs_value: backup.size };
         on_stage(&report);
         self.outcome.reports.push(report);
         self.outcome.stages.push(answer);
@@ -147,9 +166,11 @@ impl<'a> Run<'a> {
             Horizon::Infinite => 0,
         };
         let domain = &self.domains[steps_taken.min(self.domains.len() - 1)];
-        let qualities = Regression::new(self.problem, &self.dynamics, &self.value)?.regress(domain, &allowance)?;
+        let qualities =
+            Regression::new(self.problem, &self.dynamics, &self.value)?.regress(domain, &allowance)?;
         if self.outcome.stages.is_empty() {
-            self.outcome.warnings = no_legal_noise(self.problem, qualities.iter().map(|(quality, _)| quality))?;
+            self.outcome.warnings =
+                no_legal_noise(self.problem, qualities.iter().map(|(quality, _)| quality))?;
         }
 
         let span = tracing::trace_span!("maximise").entered();
@@ -168,7 +189,11 @@ impl<'a> Run<'a> {
         drop(span);
 
         let (share, measure) = (|| value.shared(), || value.range_on(self.declared.region()));
-        let (value, range) = if rayon::current_thread_index().is_some() { rayon::join(share, measure) } else { (share(), measure()) };
+        let (value, range) = if rayon::current_thread_index().is_some() {
+            rayon::join(share, measure)
+        } else {
+            (share(), measure())
+        };
         let size = range?.map_or(0.0, |range| range.start().abs().max(range.end().abs()));
         Ok(Backup { value: value?, error, size })
     }

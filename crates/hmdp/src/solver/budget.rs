@@ -39,7 +39,8 @@ impl Allowance {
         if self.is_empty() || function.path_count() <= LARGE_PATHS {
             return Ok(function);
         }
-        let (smaller, error) = compress(&function.shared()?, STEP_SHARE * (self.limit - self.spent), &self.options)?;
+        let (smaller, error) =
+            compress(&function.shared()?, STEP_SHARE * (self.limit - self.spent), &self.options)?;
         self.spent += error;
         Ok(smaller)
     }
@@ -56,7 +57,8 @@ pub(super) fn compress(function: &Xadd, epsilon: f64, options: &Options) -> Resu
         return Ok((function.clone(), 0.0));
     }
     let _span = tracing::trace_span!("compress", epsilon).entered();
-    let compressed = Compressor::new(epsilon).strategy(options.strategy).side(options.side).compress(function)?;
+    let compressed =
+        Compressor::new(epsilon).strategy(options.strategy).side(options.side).compress(function)?;
     Ok((compressed.diagram, compressed.error))
 }
 
@@ -98,7 +100,8 @@ impl Budget {
     /// Halves the error of each stage to come, if that may still bring a stalled bound down.
     pub fn tighten(&mut self) -> bool {
         self.caution /= 2.0;
-        matches!(self.options.accuracy, Accuracy::MaxError(_)) && self.caution > crate::tolerance::INFINITE_HORIZON
+        matches!(self.options.accuracy, Accuracy::MaxError(_))
+            && self.caution > crate::tolerance::INFINITE_HORIZON
     }
 }
 

@@ -81,7 +81,8 @@ impl Limits {
             let guard = move || {
                 let mut system = None;
                 while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                    if self.is_out_of_memory(system.get_or_insert_with(System::new)) {
+                    let system = system.get_or_insert_with(System::new).as_mut();
+                    if system.is_ok_and(|system| self.is_out_of_memory(system)) {
                         watch.reached.get_or_init(|| StopReason::MemoryLimit);
                     }
                     if watch.reached().is_some() {
@@ -89,7 +90,9 @@ impl Limits {
                     }
                 }
             };
-            std::thread::Builder::new().spawn_scoped(scope, guard).map_err(|error| SolveError::Threads(error.to_string()))?;
+            std::thread::Builder::new()
+                .spawn_scoped(scope, guard)
+                .map_err(|error| SolveError::Threads(error.to_string()))?;
             work(watch)
         });
         interrupt.store(false, Ordering::Relaxed);
@@ -101,7 +104,8 @@ impl Limits {
         let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
         system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, memory_only);
         let used = system.process(pid).map_or(0, sysinfo::Process::memory);
-        self.memory.is_some_and(|limit| used > limit) || used > HARMLESS_BYTES && is_machine_full(system, used)
+        self.memory.is_some_and(|limit| used > limit)
+            || used > HARMLESS_BYTES && is_machine_full(system, used)
     }
 }
 
@@ -116,7 +120,10 @@ fn is_machine_full(system: &mut System, used: u64) -> bool {
 
 #[cfg(unix)]
 fn address_limit() -> Option<u64> {
-    [rlimit::Resource::AS, rlimit::Resource::DATA].into_iter().filter_map(|resource| Some(resource.get().ok()?.0)).min()
+    [rlimit::Resource::AS, rlimit::Resource::DATA]
+        .into_iter()
+        .filter_map(|resource| Some(resource.get().ok()?.0))
+        .min()
 }
 
 #[cfg(not(unix))]

@@ -38,7 +38,13 @@ impl<'a> Solver<'a> {
     /// A solver with the defaults.
     pub fn new(model: &Model) -> Self {
         let options = Options { horizon: Horizon::Steps(model.horizon()), ..Options::default() };
-        Self { model: model.clone(), options, limits: Limits::default(), threads: 0, on_stage: Box::new(|_| {}) }
+        Self {
+            model: model.clone(),
+            options,
+            limits: Limits::default(),
+            threads: 0,
+            on_stage: Box::new(|_| {}),
+        }
     }
 
     /// How many rewards the value sums.

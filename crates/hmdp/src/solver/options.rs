@@ -53,7 +53,9 @@ impl Default for Options {
 
 impl Options {
     pub(crate) fn check(&self, model: &Model) -> Result<(), SolveError> {
-        let (Accuracy::Epsilon(error) | Accuracy::RelativeEpsilon(error) | Accuracy::MaxError(error)) = self.accuracy else {
+        let (Accuracy::Epsilon(error) | Accuracy::RelativeEpsilon(error) | Accuracy::MaxError(error)) =
+            self.accuracy
+        else {
             return Ok(());
         };
         if !(0.0..f64::INFINITY).contains(&error) {

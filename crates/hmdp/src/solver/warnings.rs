@@ -12,7 +12,9 @@ pub(super) fn no_legal_noise<'a>(
 ) -> Result<Vec<String>, SolveError> {
     let (Problem { model, layout, .. }, mut warnings) = (problem, Vec::new());
     let declared = problem.store_on(&layout.declared)?;
-    for (action, quality) in model.actions().iter().zip(qualities).filter(|(action, _)| !action.noises().is_empty()) {
+    for (action, quality) in
+        model.actions().iter().zip(qualities).filter(|(action, _)| !action.noises().is_empty())
+    {
         if !quality.has_leaf(f64::INFINITY) {
             continue;
         }
@@ -22,7 +24,10 @@ pub(super) fn no_legal_noise<'a>(
         }
         let Some(peak) = peaks.iter().find(|peak| peak.value == f64::INFINITY) else { continue };
         let reals = model.reals().iter().zip(declared.frame().global_point(&peak.inner.0));
-        let booleans = model.booleans().iter().map(|b| format!("{}={}", b.name(), peak.booleans[layout.place(b.var()).index()]));
+        let booleans = model
+            .booleans()
+            .iter()
+            .map(|b| format!("{}={}", b.name(), peak.booleans[layout.place(b.var()).index()]));
         let state: Vec<_> = reals.map(|(real, x)| format!("{}={x}", real.name())).chain(booleans).collect();
         warnings.push(format!(
             "action {} has no legal value of its noise at {}, so its value there is inf",

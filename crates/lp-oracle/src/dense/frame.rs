@@ -32,7 +32,11 @@ fn check_ranges(ranges: &[RangeInclusive<f64>]) -> Result<(), Error> {
 impl Frame {
     /// A frame for work in and around a box. The scale of an axis is the size of the box along it, kept
     /// within that axis's range in `scales`, if it has one.
-    pub fn new(ranges: &[RangeInclusive<f64>], scales: &[RangeInclusive<f64>], backend: Backend) -> Result<Self, Error> {
+    pub fn new(
+        ranges: &[RangeInclusive<f64>],
+        scales: &[RangeInclusive<f64>],
+        backend: Backend,
+    ) -> Result<Self, Error> {
         check_ranges(ranges)?;
         if backend == Backend::Highs && !crate::highs::AVAILABLE {
             return Err(Error::HighsUnavailable);
