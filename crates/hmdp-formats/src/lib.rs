@@ -8,6 +8,7 @@ mod error;
 pub mod examples;
 mod read;
 mod source;
+pub mod states;
 
 pub use atomic::AtomicFile;
 pub use diagnostic::Diagnostic;

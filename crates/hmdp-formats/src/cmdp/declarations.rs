@@ -170,11 +170,12 @@ impl<'a> Reader<'a> {
         list: &Span,
         wanted: usize,
     ) -> Parsed<()> {
-        let counts = format!("`{what}` has {} values for {wanted} variables", values.len());
+        let counts = format!("`{what}` has {}, and needs {wanted}", values.len());
         if values.len() < wanted {
             return Err(self.cursor.error(list.clone(), format!("too few values: {counts}")));
         } else if let Some(surplus) = values.get(wanted) {
-            self.cursor.warn(surplus.span().start..list.end - 1, format!("{counts}; the surplus is ignored"));
+            self.cursor
+                .warn(surplus.span().start..list.end - 1, format!("surplus values are ignored: {counts}"));
         }
         Ok(())
     }

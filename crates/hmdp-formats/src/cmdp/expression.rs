@@ -128,8 +128,9 @@ impl<'a> Reader<'a> {
     }
 
     fn not_linear(&self, span: Span, cause: &str) -> Diagnostic {
-        let term = quote(self.cursor.text(span.clone()));
-        self.cursor.error(span, format!("the model is not piecewise linear: {term} {cause}"))
+        let term = self.cursor.text(span.clone()).trim_start_matches(['+', '-', ' ']);
+        let message = format!("the model is not piecewise linear: {} {cause}", quote(term));
+        self.cursor.error(span.end - term.len()..span.end, message)
     }
 
     fn out_of_range(&self, start: usize) -> Diagnostic {
