@@ -19,6 +19,9 @@ pub enum Error {
     /// A cell has too many coupled variables or faces to list its vertices.
     #[error("a cell has too many coupled variables or faces to list its vertices; HiGHS is needed")]
     TooComplex,
+    /// A fit was asked for with no point or cell.
+    #[error("there is nothing to fit")]
+    NothingToFit,
     /// HiGHS was asked for, in a build without the feature `highs`.
     #[error("this build has no HiGHS: build with the feature `highs`")]
     HighsUnavailable,

@@ -24,7 +24,9 @@ mod cell;
 #[doc(hidden)]
 pub mod dense;
 mod error;
+mod fit;
 mod highs;
 
 pub use cell::{Backend, Cell, Optimum, Split};
 pub use error::Error;
+pub use fit::{Fit, Minimax, PointFit, Side};

@@ -1,50 +1,41 @@
-//! Compression of piecewise linear functions within a certified error.
-#![allow(missing_docs, dead_code)]
-use xadd_core::Xadd;
+//! Makes a piecewise linear function smaller, within a certified error.
+//!
+//! ```
+//! use xadd_approx::{Compressor, Side};
+//! use xadd_core::{Space, Store};
+//!
+//! // x² on [0, 10], as the largest of 101 tangents.
+//! let mut space = Space::new();
+//! let x = space.real("x", 0.0..=10.0);
+//! let store = Store::new(space)?;
+//! let mut parabola = store.leaf(0.0)?;
+//! for at in (1..=100).map(|step| f64::from(step) / 10.0) {
+//!     parabola = parabola.max(&store.leaf(2.0 * at * x - at * at)?)?;
+//! }
+//!
+//! let small = Compressor::new(2.0).side(Side::Lower).compress(&parabola)?;
+//! assert!(small.diagram.leaf_count() <= 5 && small.error <= 2.0);
+//! assert!((23.0..=25.0).contains(&small.diagram.evaluate(&[5.0], &[])?));
+//! # Ok::<(), xadd_approx::Error>(())
+//! ```
+//!
+//! [`xadd_comp`] and [`pair_leaf_app`] are Algorithms 1 and 2 of Vianna, Sanner and de Barros,
+//! *Bounded Approximate Symbolic Dynamic Programming for Hybrid MDPs*.
+//!
+//! Compression uses threads when it is called inside a rayon pool. The result is the same, bit for bit,
+//! for any number of threads.
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Strategy {
-    #[default]
-    Auto,
-    Pairs,
-}
+mod auto;
+mod compressor;
+mod division;
+mod error;
+mod ordered;
+mod paper;
+mod patch;
+mod run;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Side {
-    #[default]
-    Both,
-    Lower,
-    Upper,
-}
-
-#[derive(Clone, Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    #[error(transparent)]
-    Diagram(#[from] xadd_core::Error),
-}
-
-pub struct Compressed {
-    pub diagram: Xadd,
-    pub error: f64,
-}
-
-pub struct Compressor(f64, Strategy, Side);
-
-impl Compressor {
-    pub fn new(epsilon: f64) -> Self {
-        Self(epsilon, Strategy::Auto, Side::Both)
-    }
-
-    pub fn strategy(self, strategy: Strategy) -> Self {
-        Self(self.0, strategy, self.2)
-    }
-
-    pub fn side(self, side: Side) -> Self {
-        Self(self.0, self.1, side)
-    }
-
-    pub fn compress(&self, function: &Xadd) -> Result<Compressed, Error> {
-        Ok(Compressed { diagram: function.simplified()?, error: 0.0 })
-    }
-}
+pub use compressor::{Compressed, Compressor, Strategy, Work};
+pub use error::Error;
+pub use lp_oracle::Side;
+pub use ordered::ordered;
+pub use paper::{Leaf, Merge, pair_leaf_app, pair_leaf_lp, xadd_comp};

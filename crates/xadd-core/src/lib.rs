@@ -34,6 +34,8 @@ pub mod choice;
 mod engine;
 mod error;
 mod query;
+#[doc(hidden)]
+pub mod raw;
 mod space;
 mod store;
 mod structure;

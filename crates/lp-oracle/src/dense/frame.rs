@@ -78,7 +78,7 @@ impl Frame {
     }
 
     /// The two corners of a box.
-    pub(super) fn corners(&self, ranges: &[RangeInclusive<f64>]) -> Result<(Lanes, Lanes), Error> {
+    pub(crate) fn corners(&self, ranges: &[RangeInclusive<f64>]) -> Result<(Lanes, Lanes), Error> {
         check_ranges(ranges)?;
         if ranges.len() != self.dimension {
             return Err(Error::UnknownVariable(ranges.len().min(self.dimension)));

@@ -58,7 +58,7 @@ impl Lanes {
 
     /// Lane by lane. `combine` must give zero for two zeros.
     #[inline]
-    pub(super) fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+    pub(crate) fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         let head = std::array::from_fn(|axis| combine(self.head[axis], other.head[axis]));
         if self.tail.is_none() && other.tail.is_none() {
             return Self { head, tail: None };
@@ -70,7 +70,7 @@ impl Lanes {
 
     /// The sum of `term` over the lanes. It must give zero where this one's lane is zero.
     #[inline]
-    pub(super) fn sum<const N: usize>(&self, others: [&Self; N], term: impl Fn(f64, [f64; N]) -> f64) -> f64 {
+    pub(crate) fn sum<const N: usize>(&self, others: [&Self; N], term: impl Fn(f64, [f64; N]) -> f64) -> f64 {
         let terms: [f64; HEAD] =
             std::array::from_fn(|axis| term(self.head[axis], others.map(|o| o.head[axis])));
         // In pairs, as the vector registers hold them.

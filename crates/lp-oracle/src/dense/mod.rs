@@ -22,5 +22,7 @@ pub use lanes::Lanes;
 pub use region::{Region, Signs};
 pub use row::Row;
 
+pub use crate::fit::dense::{Fitter, Goal, Hull, Sample, Start, Target};
+
 /// A set of axes is one machine word.
 pub const MAX_DIMENSION: usize = 64;

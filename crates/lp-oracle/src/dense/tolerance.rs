@@ -44,3 +44,20 @@ pub const LP_DEFAULT: f64 = 1e-7;
 /// Values that differ by this share at one point differ as functions. It only spares the full
 /// comparison, so it is well above the tolerances that the comparison uses.
 pub const PROBE: f64 = 1e-9;
+
+/// A fit's simplex does not pivot on a smaller number. Its points are scaled to the unit box, so a
+/// direction in which they spread less than this is one that they do not span.
+pub const FIT_PIVOT: f64 = 1e-9;
+
+/// A pivot under this costs enough digits that the basis is inverted afresh.
+pub const FIT_SMALL_PIVOT: f64 = 1e-4;
+
+/// A fit is optimal once its largest error is within this share of its program's optimum.
+pub const FIT_GAP: f64 = 1e-9;
+
+/// The rounding in an error of a fit, as a share of the values that it is the difference of.
+pub const FIT_ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// Across its points a fit rises at most this many times as much as the values do. A steeper plane
+/// gains only on slivers, and the rounding in its terms would near [`FIT_GAP`].
+pub const FIT_STEEPEST: f64 = 1e5;

@@ -1,0 +1,147 @@
+use std::ops::RangeInclusive;
+
+use linexpr::LinExpr;
+
+use super::dense::{Fitter, Goal, Hull, Sample, Start, Target};
+use super::{PointFit, Side};
+use crate::dense::{Frame, Row};
+use crate::{Backend, Cell, Error};
+
+/// An affine function, and how well it fits.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Fit {
+    /// The function.
+    pub plane: LinExpr,
+    /// Its largest distance from what was fitted, measured after the fit.
+    pub error: f64,
+}
+
+/// Finds the affine function whose largest distance from some values is least.
+///
+/// ```
+/// use linexpr::Var;
+/// use lp_oracle::{Backend, Cell, Minimax, Side};
+///
+/// // |x| on [-1, 1] is best met from below by the line at 0, which is out by 1 at both ends.
+/// let x = Var::new(0);
+/// let line = Cell::from_box(&[-1.0..=1.0], Backend::Auto)?;
+/// let half = |test| line.intersect(&test).map(|half| half.expect("not empty"));
+/// let pieces = [(half(x.at_least(0.0))?, x.into()), (half(x.below(0.0))?, -x)];
+///
+/// let fit = Minimax::new().side(Side::Lower).over_cells(&pieces)?.expect("there is no limit");
+/// assert_eq!((fit.plane.as_constant(), fit.error), (Some(0.0), 1.0));
+/// assert_eq!(Minimax::new().limit(0.4).over_cells(&pieces)?, None);
+/// # Ok::<(), lp_oracle::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Minimax {
+    side: Side,
+    backend: Backend,
+    limit: Option<f64>,
+}
+
+/// An affine function on a cell, seen from a frame that need not be the cell's.
+struct Piece<'a> {
+    frame: &'a Frame,
+    cell: &'a Cell,
+    value: &'a LinExpr,
+}
+
+impl Target for Piece<'_> {
+    fn excess(&self, plane: &Row) -> Result<(f64, f64), Error> {
+        let excess = self.value - self.frame.expr(plane);
+        Ok((-self.cell.maximum(&-&excess)?, self.cell.maximum(&excess)?))
+    }
+
+    fn extreme(&self, frame: &Frame, plane: &Row, sign: f64) -> Result<Sample, Error> {
+        let vertex = self.cell.maximize(&((self.value - frame.expr(plane)) * sign))?.point;
+        Ok(Sample { value: self.value.evaluate(&vertex), point: frame.point(vertex) })
+    }
+}
+
+/// The range that holds all of some ranges.
+pub(super) fn span(ranges: impl Iterator<Item = Result<(f64, f64), Error>>) -> Result<(f64, f64), Error> {
+    let mut all = (f64::INFINITY, f64::NEG_INFINITY);
+    for range in ranges {
+        let (least, most) = range?;
+        all = (all.0.min(least), all.1.max(most));
+    }
+    if (all.1 - all.0).is_finite() { Ok(all) } else { Err(Error::NotFinite) }
+}
+
+/// The box that holds all of some boxes.
+fn enclose(
+    mut boxes: impl Iterator<Item = Vec<RangeInclusive<f64>>>,
+) -> Result<Vec<RangeInclusive<f64>>, Error> {
+    let first = boxes.next().ok_or(Error::NothingToFit)?;
+    boxes.try_fold(first, |all, next| {
+        if all.len() != next.len() {
+            return Err(Error::UnknownVariable(all.len().min(next.len())));
+        }
+        Ok(all.iter().zip(next).map(|(a, b)| a.start().min(*b.start())..=a.end().max(*b.end())).collect())
+    })
+}
+
+impl Minimax {
+    /// A fit from both sides, with no limit on its error.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Where the fit may lie.
+    #[must_use]
+    pub fn side(self, side: Side) -> Self {
+        Self { side, ..self }
+    }
+
+    /// What solves the linear programs. [`Backend::Auto`] is a small dual simplex, with HiGHS for a
+    /// program that it stalls on.
+    #[must_use]
+    pub fn backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Gives up, with `None`, as soon as no fit can have so small an error.
+    #[must_use]
+    pub fn limit(self, error: f64) -> Self {
+        Self { limit: Some(error), ..self }
+    }
+
+    fn within_limit(&self, fit: Fit) -> Option<Fit> {
+        self.limit.is_none_or(|limit| fit.error <= limit).then_some(fit)
+    }
+
+    /// The best fit to values at points.
+    pub fn over_points(&self, points: &[(Vec<f64>, f64)]) -> Result<Option<Fit>, Error> {
+        if points.iter().any(|(point, _)| point.iter().any(|x| !x.is_finite())) {
+            return Err(Error::NotFinite);
+        }
+        let ranges = enclose(points.iter().map(|(point, _)| point.iter().map(|&x| x..=x).collect()))?;
+        let values = span(points.iter().map(|point| Ok((point.1, point.1))))?;
+        let mut fit = PointFit::new(&ranges, values.1 - values.0, self.backend)?;
+        points.iter().try_for_each(|(point, value)| fit.add(point, *value))?;
+        Ok(self.within_limit(fit.solve(self.side)?))
+    }
+
+    /// The best fit to an affine function on each of some cells, over their closures.
+    ///
+    /// It asks each cell for its worst vertex until none is left, so it never lists their vertices.
+    pub fn over_cells(&self, pieces: &[(Cell, LinExpr)]) -> Result<Option<Fit>, Error> {
+        let ranges = enclose(pieces.iter().map(|piece| piece.0.bounds()))?;
+        let frame = &Frame::new(&ranges, &[], self.backend)?;
+        let pieces: Vec<_> = pieces.iter().map(|(cell, value)| Piece { frame, cell, value }).collect();
+        let excess = |plane: &Row| span(pieces.iter().map(|piece| piece.excess(plane)));
+
+        let (plane, mut hull) = (Row::constant(0.0), Hull::of_box(frame, &ranges)?);
+        let values = excess(&plane)?;
+        hull.allow_any_slope(values.1 - values.0);
+        let start = Start { plane: &plane, hull: &hull, witnesses: [&[], &[]] };
+        let goal = Goal::Best(self.side.two_sided(self.limit.unwrap_or(f64::INFINITY)));
+        let Some(mut plane) = Fitter::new(frame).fit([&pieces, &[]], start, goal)? else { return Ok(None) };
+
+        plane.constant += self.side.placement(excess(&plane)?).0;
+        let (least, most) = excess(&plane)?;
+        Ok(self.within_limit(Fit { plane: frame.expr(&plane), error: most.max(-least) + 0.0 }))
+    }
+}

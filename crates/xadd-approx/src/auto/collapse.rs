@@ -1,0 +1,88 @@
+//! From the top down, turns each largest subdiagram that one plane fits into a leaf.
+//!
+//! A fit that fails does so after a few cells, and one that succeeds ends the descent, so each cell is
+//! looked at only a few times.
+use std::ops::Range;
+
+use lp_oracle::dense::{Hull, Region};
+use xadd_core::raw::Raw;
+
+use super::absorb::fork_unless_absorbed;
+use super::forest::{Forest, Link, Test};
+use super::group::{Fitting, Group};
+use crate::division::Unit;
+use crate::error::Result;
+use crate::patch::{Patch, Undecided, descend};
+use crate::run::with_stack;
+
+/// A node of the original, on one path to it.
+struct Branch {
+    /// The cells under it.
+    patches: Range<usize>,
+    /// `None` where some of them are finite and some are not.
+    hull: Option<Hull>,
+    fork: Option<(Test, [usize; 2])>,
+}
+
+/// A unit as a tree, with only the paths that some point takes.
+#[derive(Default)]
+struct Unfolded {
+    patches: Vec<Patch>,
+    branches: Vec<Branch>,
+}
+
+impl Unfolded {
+    fn add(&mut self, fitting: &Fitting<'_>, root: Raw, region: Region) -> Result<usize> {
+        let start = self.patches.len();
+        let (hull, fork) = match descend(fitting.store(), root, region)? {
+            Undecided::Leaf(patch) => {
+                let hull = fitting.exact(&patch).hull;
+                self.patches.push(patch);
+                (Some(hull), None)
+            }
+            Undecided::Test { node, strictness, sides: [yes, no] } => {
+                let mut add = |(root, region)| with_stack(|| self.add(fitting, root, region));
+                let sides = [add(yes)?, add(no)?];
+                let [yes, no] = sides.map(|side| &self.branches[side]);
+                let is_infinite = |branch: &Branch| self.patches[branch.patches.start].value().is_infinite();
+                let hulls =
+                    yes.hull.as_ref().zip(no.hull.as_ref()).filter(|_| is_infinite(yes) == is_infinite(no));
+                (
+                    hulls.map(|(yes, no)| yes.union(no)),
+                    Some((Test { plane: node.row().clone(), strictness }, sides)),
+                )
+            }
+        };
+        self.branches.push(Branch { patches: start..self.patches.len(), hull, fork });
+        Ok(self.branches.len() - 1)
+    }
+
+    fn collapse(&self, fitting: &mut Fitting<'_>, forest: &mut Forest, at: usize) -> Result<Link> {
+        fitting.store().check_interrupt()?;
+        let Branch { patches, hull, fork } = &self.branches[at];
+        let patches = &self.patches[patches.clone()];
+        let Some((test, [yes, no])) = fork else {
+            return Ok(
+                forest.add_group(Group { cover: fitting.exact(&patches[0]), patches: patches.to_vec() })
+            );
+        };
+        if let Some(hull) = hull
+            && let Some(cover) = fitting.cover(patches, hull)?
+        {
+            return Ok(forest.add_group(Group { cover, patches: patches.to_vec() }));
+        }
+        let mut side = |side: usize| with_stack(|| self.collapse(fitting, forest, side));
+        let sides = [side(*yes)?, side(*no)?];
+        // A single leaf cannot serve for both sides: that is the fit that has just failed.
+        let least_leaves = if fitting.limit() > 0.0 { 2 } else { 1 };
+        fork_unless_absorbed(fitting, forest, test, sides, least_leaves)
+    }
+}
+
+/// A unit as a tree in which no subtree fits one plane, and no side of a test serves for both.
+pub(super) fn collapse(fitting: &mut Fitting<'_>, unit: &Unit) -> Result<(Forest, Link)> {
+    let (mut unfolded, mut forest) = (Unfolded::default(), Forest::default());
+    let root = unfolded.add(fitting, unit.root.clone(), unit.region(fitting.store()).clone())?;
+    let root = unfolded.collapse(fitting, &mut forest, root)?;
+    Ok((forest, root))
+}

@@ -1,0 +1,134 @@
+//! Algorithm 1.
+use std::sync::Arc;
+
+use lp_oracle::dense::{Digest, Frame, Row};
+use lp_oracle::{Cell, Minimax, Side};
+use rustc_hash::FxHashMap;
+use xadd_core::raw::Raw;
+use xadd_core::{Store, Xadd};
+
+use super::{Leaf, pair_leaf_app};
+use crate::compressor::check_epsilon;
+use crate::division::Division;
+use crate::error::Result;
+use crate::patch::{Patch, Undecided, descend, measure};
+use crate::run::with_stack;
+use crate::{Compressed, Error, Work};
+
+/// Past this many variables a cell has too many vertices to count.
+const COUNTED_DIMENSION: usize = 8;
+
+/// A case of the diagram as it stands, with the part of the original that it stands for.
+struct Case {
+    leaf: Leaf,
+    /// The errors of the merges that made it, added up.
+    error: f64,
+    original: Vec<Patch>,
+    vertices: usize,
+}
+
+/// Algorithm 1, XADDComp: merges each leaf in turn with every other that keeps the sum of its merges'
+/// errors under `epsilon`.
+///
+/// The error returned is the one measured against `function` at the end, which is at most that sum.
+pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Result<Compressed, Error> {
+    check_epsilon(epsilon)?;
+    let (store, nodes) = (function.store(), function.node_count());
+    let division = Division::of(function, nodes)?;
+    // Lines 1 to 3.
+    let (mut error, mut work, mut new_leaves) = (0.0_f64, Work::default(), FxHashMap::default());
+    let mut open = finite_cases(store, &division)?;
+    // Lines 4 to 6.
+    while let Some(mut first) = open.pop() {
+        let mut unmerged = Vec::with_capacity(open.len());
+        for second in open {
+            store.check_interrupt()?;
+            let spent = first.error.max(second.error);
+            if !may_merge(store, [&first.leaf, &second.leaf], side, epsilon - spent)? {
+                unmerged.push(second);
+                continue;
+            }
+            // Lines 8 to 11.
+            let merge = pair_leaf_app(&first.leaf, &second.leaf, side)?;
+            if merge.error + spent >= epsilon {
+                unmerged.push(second);
+                continue;
+            }
+            // Lines 13 and 16.
+            (first.leaf.value, first.error) = (merge.plane, merge.error + spent);
+            first.leaf.cells.extend(second.leaf.cells);
+            first.original.extend(second.original);
+            first.vertices += second.vertices;
+            work.merges += 1;
+            work.programs += merge.programs;
+            work.constraints += merge.constraints;
+            work.vertices += first.vertices;
+        }
+        open = unmerged;
+        // Line 12.
+        let plane = store.frame().row(&first.leaf.value)?;
+        let (least, most) = measure(store.frame(), &first.original, &plane)?;
+        error = error.max(most).max(-least);
+        let leaf = Raw::leaf(plane);
+        new_leaves.extend(first.original.iter().map(|patch| (identity(patch.value()), leaf.clone())));
+    }
+    // Line 15, for all merges at once: replacing a leaf moves no cell.
+    let units: Vec<_> = division.units.iter().map(|unit| replace(&unit.root, &mut new_leaves)).collect();
+    let merged = division.assemble(function, &units)?;
+    let simplified = merged.simplified()?;
+    let diagram = if simplified.node_count() <= merged.node_count() { simplified } else { merged };
+    Ok(Compressed { diagram, error: error + 0.0, work }.certified(function, nodes, epsilon))
+}
+
+/// Whether the best plane for two leaves has at most this error. Most pairs are far from it, which the
+/// built-in simplex shows in a few pivots, so asking first spares time and changes no merge.
+fn may_merge(store: &Store, leaves: [&Leaf; 2], side: Side, error: f64) -> Result<bool> {
+    let polytopes = leaves.into_iter().flat_map(Leaf::polytopes);
+    let pieces: Vec<_> = polytopes.map(|(value, cell)| (cell.clone(), value.clone())).collect();
+    Ok(Minimax::new().side(side).backend(store.backend()).limit(error).over_cells(&pieces)?.is_some())
+}
+
+fn identity(value: &Row) -> Digest {
+    Raw::leaf(value.clone()).digest()
+}
+
+/// Each finite leaf with its cells. Infinite leaves are never merged.
+fn finite_cases(store: &Store, division: &Division) -> Result<Vec<Case>> {
+    let frame = Arc::new(Frame::clone(store.frame()));
+    let (mut cases, mut places) = (Vec::new(), FxHashMap::default());
+    for unit in &division.units {
+        let mut open = vec![(unit.root.clone(), unit.region(store).clone())];
+        while let Some((node, region)) = open.pop() {
+            match descend(store, node, region)? {
+                Undecided::Test { sides, .. } => open.extend(sides),
+                Undecided::Leaf(patch) if patch.value().is_infinite() => {}
+                Undecided::Leaf(patch) => {
+                    let place = *places.entry(identity(patch.value())).or_insert(cases.len());
+                    if place == cases.len() {
+                        let leaf = Leaf::new(frame.expr(patch.value()), Vec::new());
+                        cases.push(Case { leaf, error: 0.0, original: Vec::new(), vertices: 0 });
+                    }
+                    let (case, cell) =
+                        (&mut cases[place], Cell::from_region(Arc::clone(&frame), patch.region().clone()));
+                    if frame.dimension() <= COUNTED_DIMENSION {
+                        case.vertices += cell.vertices()?.len();
+                    }
+                    case.leaf.cells.push(cell);
+                    case.original.push(patch);
+                }
+            }
+        }
+    }
+    Ok(cases)
+}
+
+/// The same tests over the leaves that `done` gives, which also remembers the tests.
+fn replace(node: &Raw, done: &mut FxHashMap<Digest, Raw>) -> Raw {
+    if let Some(known) = done.get(&node.digest()) {
+        return known.clone();
+    }
+    let Some((_, sides)) = node.fork() else { return node.clone() };
+    let replaced = node.over(sides.map(|side| with_stack(|| replace(&side, done))));
+    done.insert(node.digest(), replaced.clone());
+    replaced
+}

@@ -1,0 +1,28 @@
+//! Stack and threads.
+use rayon::prelude::*;
+
+use crate::error::Result;
+
+/// Runs `work` with room on the stack. Diagrams can be deeper than a thread's stack allows for.
+#[inline]
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(192 << 10, 8 << 20, work)
+}
+
+/// Work on fewer paths than this is done before another thread wakes.
+const PARALLEL_PATHS: usize = 256;
+
+/// Does `work` on each item, which together have `paths` paths, with tools that `equip` makes for
+/// each thread. What the tools did before must not change a result.
+pub(crate) fn map_all<I: Sync, S, T: Send>(
+    items: &[I],
+    paths: usize,
+    equip: impl Fn() -> S + Sync + Send,
+    work: impl Fn(&mut S, &I) -> Result<T> + Sync + Send,
+) -> Result<Vec<T>> {
+    if items.len() > 1 && paths >= PARALLEL_PATHS && rayon::current_thread_index().is_some() {
+        return items.par_iter().map_init(equip, work).collect();
+    }
+    let mut tools = equip();
+    items.iter().map(|item| work(&mut tools, item)).collect()
+}
