@@ -13,8 +13,8 @@ pub struct Diagnostic {
 pub(crate) struct Place {
     line: usize,
     column: usize,
-    excerpt: String,
-    underline: String,
+    /// The line, and the carets under it.
+    excerpt: Option<(String, String)>,
 }
 
 impl Place {
@@ -30,7 +30,13 @@ impl Place {
         let marked = printable(&shorten(marked, SHOWN));
         let after = if whole_mark { printable(&shorten(after, SHOWN)) } else { String::new() };
         let underline = " ".repeat(before.chars().count()) + &"^".repeat(marked.chars().count().max(1));
-        Self { line, column, excerpt: format!("{before}{marked}{after}").trim_end().to_owned(), underline }
+        let text = format!("{before}{marked}{after}").trim_end().to_owned();
+        Self { line, column, excerpt: Some((text, underline)) }
+    }
+
+    /// A place in a stream whose text was not kept.
+    pub fn without_excerpt(line: usize, column: usize) -> Self {
+        Self { line, column, excerpt: None }
     }
 }
 
@@ -76,7 +82,10 @@ impl fmt::Display for Diagnostic {
         match (&self.file, self.place.as_deref()) {
             (None, _) => write!(f, "{message}"),
             (Some(file), None) => write!(f, "{file}: {message}"),
-            (Some(file), Some(Place { line, column, excerpt, underline })) => {
+            (Some(file), Some(Place { line, column, excerpt: None })) => {
+                write!(f, "{file}:{line}:{column}: {message}")
+            }
+            (Some(file), Some(Place { line, column, excerpt: Some((excerpt, underline)) })) => {
                 let margin = " ".repeat(line.to_string().len());
                 write!(f, "{file}:{line}:{column}: {message}\n {line} | {excerpt}\n {margin} | {underline}")
             }
@@ -91,7 +100,7 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{}`", shorten(text, 60))
 }
 
-fn shorten(text: &str, length: usize) -> String {
+pub(crate) fn shorten(text: &str, length: usize) -> String {
     text.char_indices().nth(length).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
 }
 

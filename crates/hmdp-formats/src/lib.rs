@@ -7,6 +7,7 @@ mod encoding;
 mod error;
 pub mod examples;
 mod read;
+pub mod solution;
 mod source;
 pub mod states;
 

@@ -1,0 +1,83 @@
+//! One stage: its record, its box and its value.
+use hmdp::{SavedStage, Solution};
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Deserialize, Serialize, Serializer};
+use xadd_core::Entry;
+
+use super::node::Node;
+use super::number::{Interval, Number};
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StageRecord {
+    horizon: usize,
+    nodes: usize,
+    leaves: usize,
+    seconds: Number,
+    error: Number,
+    error_bound: Number,
+    max_abs_value: Number,
+    ranges: Vec<Interval>,
+    value: Vec<Node>,
+}
+
+impl StageRecord {
+    fn of(SavedStage { report, ranges, value, .. }: SavedStage) -> Self {
+        Self {
+            horizon: report.horizon,
+            nodes: report.nodes,
+            leaves: report.leaves,
+            seconds: Number(report.seconds),
+            error: Number(report.error),
+            error_bound: Number(report.error_bound),
+            max_abs_value: Number(report.max_abs_value),
+            ranges: ranges.iter().map(Interval::from).collect(),
+            value: value.into_iter().map(Node::from).collect(),
+        }
+    }
+
+    pub fn into_saved(self) -> Result<SavedStage, String> {
+        let mut stage = SavedStage::default();
+        stage.report.horizon = self.horizon;
+        stage.report.nodes = self.nodes;
+        stage.report.leaves = self.leaves;
+        stage.report.seconds = self.seconds.0;
+        stage.report.error = self.error.0;
+        stage.report.error_bound = self.error_bound.0;
+        stage.report.max_abs_value = self.max_abs_value.0;
+        stage.ranges = self.ranges.into_iter().map(Into::into).collect();
+        stage.value = self.value.into_iter().map(Entry::from).collect();
+        check_shape(&stage.value).map_err(|cause| format!("in stage {}, {cause}", self.horizon))?;
+        Ok(stage)
+    }
+}
+
+/// Checks that the nodes form one diagram. A table that has lost its end would otherwise pass for a part of it.
+fn check_shape(table: &[Entry]) -> Result<(), String> {
+    let mut has_parent = vec![false; table.len()];
+    for (position, entry) in table.iter().enumerate() {
+        if let Entry::Boolean { yes, no, .. } | Entry::Test { yes, no, .. } = *entry {
+            if yes.max(no) >= position {
+                return Err(format!("node {position} comes before its branch"));
+            }
+            (has_parent[yes], has_parent[no]) = (true, true);
+        }
+    }
+    match has_parent.iter().position(|has_parent| !has_parent) {
+        Some(root) if root + 1 == table.len() => Ok(()),
+        Some(stray) => Err(format!("node {stray} is not part of the diagram")),
+        None => Err("the value has no node".to_owned()),
+    }
+}
+
+/// Writes as a list of [`StageRecord`]s, of which only one is in memory at a time.
+pub(super) struct StagesOf<'a>(pub &'a Solution);
+
+impl Serialize for StagesOf<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut list = serializer.serialize_seq(None)?;
+        for stage in self.0.saved_stages() {
+            list.serialize_element(&StageRecord::of(stage.map_err(S::Error::custom)?))?;
+        }
+        list.end()
+    }
+}
