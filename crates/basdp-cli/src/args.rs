@@ -1,0 +1,108 @@
+//! Arguments that several commands share.
+
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use hmdp::{Horizon, Model, Solution, Stage, State};
+use hmdp_formats::{ReadOptions, read_model, solution, states};
+
+use crate::failure::Result;
+use crate::{output, values};
+
+/// A model's files, and how to read them.
+#[derive(clap::Args)]
+pub struct ModelArgs {
+    /// A .cmdp file; or an RDDL domain and its instance, in one file or two
+    #[arg(value_name = "MODEL", required = true, num_args = 1..=2, action = clap::ArgAction::Set)]
+    pub files: Vec<PathBuf>,
+    /// Set the range of a state variable or action parameter; may be repeated
+    #[arg(long, value_name = "NAME=LO..HI", value_parser = values::bound)]
+    bound: Vec<(String, RangeInclusive<f64>)>,
+    /// RDDL: replace Normal and Uniform noise with K weighted points
+    #[arg(long, value_name = "K", value_parser = values::count)]
+    noise_points: Option<usize>,
+    /// RDDL: count real action fluents in max-nondef-actions, as pyRDDLGym does
+    #[arg(long)]
+    count_real_actions: bool,
+}
+
+impl ModelArgs {
+    /// Reads the model, and prints its warnings.
+    pub fn load(&self, horizon: Option<Horizon>) -> Result<Model> {
+        let mut options = ReadOptions::default();
+        options.bounds.clone_from(&self.bound);
+        if let Some(Horizon::Steps(steps)) = horizon {
+            options.horizon = Some(steps);
+        }
+        options.noise_points = self.noise_points;
+        options.count_real_actions = self.count_real_actions;
+        let loaded = read_model(&self.files, &options)?;
+        loaded.warnings.iter().for_each(output::warn);
+        output::notes(&loaded.model);
+        Ok(loaded.model)
+    }
+}
+
+/// A solution file, and one of its stages.
+#[derive(clap::Args)]
+pub struct StageArgs {
+    /// A file written by `basdp solve --out`
+    #[arg(value_name = "SOLUTION")]
+    pub solution: PathBuf,
+    /// The number of steps to go [default: the horizon, or the last stage finished]
+    #[arg(long, value_name = "H")]
+    pub stage: Option<usize>,
+}
+
+impl StageArgs {
+    pub fn load(&self) -> Result<Solution> {
+        load_solution(&self.solution)
+    }
+
+    pub fn stage(&self, solution: &Solution) -> Result<Stage> {
+        stage_of(solution, self.stage)
+    }
+}
+
+/// Reads a solution, and prints the caveats that come with its model.
+pub fn load_solution(path: &Path) -> Result<Solution> {
+    let solution = solution::load(path)?;
+    output::notes(solution.model());
+    Ok(solution)
+}
+
+/// The stage asked for, or else the solution's last.
+pub fn stage_of(solution: &Solution, stage: Option<usize>) -> Result<Stage> {
+    Ok(stage.map_or_else(|| solution.final_stage(), |horizon| solution.stage(horizon))?)
+}
+
+/// A state, given on the command line.
+#[derive(clap::Args)]
+pub struct StateArgs {
+    /// The state; a variable that is left out has its value in the model's initial state
+    #[arg(value_name = "NAME=VALUE")]
+    assignments: Vec<Assignment>,
+}
+
+impl StateArgs {
+    pub fn read(&self, model: &Model) -> Result<State> {
+        Ok(states::from_pairs(model, self.assignments.iter().map(|given| (&given.name, &given.value)))?)
+    }
+}
+
+/// `NAME=VALUE`, as yet unchecked against a model.
+#[derive(Clone)]
+pub struct Assignment {
+    pub name: String,
+    pub value: String,
+}
+
+impl FromStr for Assignment {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as x=2.5")?;
+        Ok(Self { name: name.trim().to_owned(), value: value.trim().to_owned() })
+    }
+}

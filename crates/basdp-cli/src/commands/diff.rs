@@ -1,0 +1,43 @@
+//! `basdp diff`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::args::{load_solution, stage_of};
+use crate::failure::Result;
+use crate::json;
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  basdp diff exact.json approximate.json --stage 5")]
+pub struct Args {
+    /// A solution
+    a: PathBuf,
+    /// Another, with the same state variables
+    b: PathBuf,
+    /// The number of steps to go [default: each one's horizon, or its last stage finished]
+    #[arg(long, value_name = "H")]
+    stage: Option<usize>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result {
+    let (a, b) = (load_solution(&args.a)?, load_solution(&args.b)?);
+    let (first, second) = (stage_of(&a, args.stage)?, stage_of(&b, args.stage)?);
+    let (gap, at) = first.largest_gap(&second)?;
+    if first.horizon() != second.horizon() {
+        let (first, second) = (first.horizon(), second.horizon());
+        output::warn(format_args!(
+            "this compares stage {first} with stage {second}; --stage takes the same of both"
+        ));
+    }
+    if args.json {
+        json::print(&json!({ "max_abs": json::number(gap), "at": json::state(a.model(), &at) }))
+    } else {
+        output::print_fields(&[("max_abs", output::number(gap)), ("at", output::state(a.model(), &at))])
+    }
+}

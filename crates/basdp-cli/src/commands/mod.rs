@@ -1,0 +1,43 @@
+//! The subcommands, one to a module.
+
+mod check;
+mod completions;
+mod diff;
+mod eval;
+mod example;
+mod simulate;
+mod solve;
+
+use crate::failure::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Solve a model, and print a row for each stage
+    Solve(solve::Args),
+    /// Give the value, its error bound and the best action at states
+    Eval(eval::Args),
+    /// Read and describe a model, without solving it
+    Check(check::Args),
+    /// List the bundled models, or print one
+    Example(example::Args),
+    /// Play a solution's policy on its model
+    Simulate(simulate::Args),
+    /// Find the largest gap between two solutions' values
+    Diff(diff::Args),
+    /// Print a script that completes basdp's commands in a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result {
+        match self {
+            Self::Solve(args) => solve::run(args),
+            Self::Eval(args) => eval::run(args),
+            Self::Check(args) => check::run(args),
+            Self::Example(args) => example::run(args),
+            Self::Simulate(args) => simulate::run(args),
+            Self::Diff(args) => diff::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The options that say how to solve.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+use hmdp::{Accuracy, Backend, Solver, Strategy};
+
+use crate::values;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Error (exact unless one of the first three is given)")]
+pub struct ErrorArgs {
+    /// Add at most E of error at each stage
+    #[arg(long, value_name = "E", group = "accuracy", value_parser = values::non_negative)]
+    epsilon: Option<f64>,
+    /// Add at most the fraction R of each stage's largest finite |V|
+    #[arg(long, value_name = "R", group = "accuracy", value_parser = values::non_negative)]
+    rel_epsilon: Option<f64>,
+    /// Allow at most E of error in the final answer
+    #[arg(long, value_name = "E", group = "accuracy", value_parser = values::non_negative)]
+    max_error: Option<f64>,
+    /// How to compress; `pairs` is the paper's Algorithm 1
+    #[arg(long, default_value = "auto")]
+    merge: Merge,
+    /// Where values may lie; `lower` never exceeds the true ones
+    #[arg(long, default_value = "both")]
+    side: Side,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Merge {
+    Auto,
+    Pairs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Side {
+    Both,
+    Lower,
+    Upper,
+}
+
+impl ErrorArgs {
+    pub fn accuracy(&self) -> Accuracy {
+        (self.epsilon.map(Accuracy::Epsilon))
+            .or(self.rel_epsilon.map(Accuracy::RelativeEpsilon))
+            .or(self.max_error.map(Accuracy::MaxError))
+            .unwrap_or(Accuracy::Exact)
+    }
+
+    pub fn apply<'a>(&self, solver: Solver<'a>) -> Solver<'a> {
+        let strategy = match self.merge {
+            Merge::Auto => Strategy::Auto,
+            Merge::Pairs => Strategy::Pairs,
+        };
+        let side = match self.side {
+            Side::Both => hmdp::Side::Both,
+            Side::Lower => hmdp::Side::Lower,
+            Side::Upper => hmdp::Side::Upper,
+        };
+        solver.accuracy(self.accuracy()).strategy(strategy).side(side)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Resources")]
+pub struct ResourceArgs {
+    /// Stop after this long, and keep the finished stages
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
+    /// Likewise at this much memory, such as 500MB [default: what the machine has free]
+    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    memory_limit: Option<u64>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    threads: Option<usize>,
+    /// `highs` sends every geometric question to HiGHS
+    #[arg(long, default_value = "auto")]
+    lp: Lp,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Lp {
+    Auto,
+    Highs,
+}
+
+impl ResourceArgs {
+    pub fn apply<'a>(&self, mut solver: Solver<'a>) -> Solver<'a> {
+        if let Some(limit) = self.time_limit {
+            solver = solver.time_limit(limit);
+        }
+        if let Some(bytes) = self.memory_limit {
+            solver = solver.memory_limit(bytes);
+        }
+        if let Some(threads) = self.threads {
+            solver = solver.threads(threads);
+        }
+        solver.backend(match self.lp {
+            Lp::Auto => Backend::Auto,
+            Lp::Highs => Backend::Highs,
+        })
+    }
+}

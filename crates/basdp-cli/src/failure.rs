@@ -1,0 +1,76 @@
+//! The ways in which a command ends early, and their exit codes.
+
+use std::fmt::Display;
+use std::io;
+use std::process::ExitCode;
+
+use crate::output;
+
+pub type Result<T = ()> = std::result::Result<T, Failure>;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Whoever reads the output has seen enough, as `head` does.
+    ClosedPipe,
+    /// Not the input's fault.
+    Internal(String),
+    /// Bad input or usage.
+    Input(String),
+    /// A limit or Ctrl-C ended a solve, whose finished stages have been printed and saved.
+    Stopped(String),
+}
+
+impl Failure {
+    pub fn input(message: impl Display) -> Self {
+        Self::Input(message.to_string())
+    }
+
+    pub fn internal(message: impl Display) -> Self {
+        Self::Internal(message.to_string())
+    }
+
+    /// Prints the message, and gives the exit code.
+    pub fn report(self) -> ExitCode {
+        let (code, label, message) = match self {
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Internal(message) => (1, "error", message),
+            Self::Input(message) => (2, "error", message),
+            Self::Stopped(message) => (3, "stopped", message),
+        };
+        output::tell(format_args!("{label}: {message}"));
+        ExitCode::from(code)
+    }
+}
+
+/// Files are read through `hmdp_formats`, so a bare I/O error comes from writing.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::internal(format_args!("writing the output failed: {error}")),
+        }
+    }
+}
+
+impl From<hmdp_formats::Error> for Failure {
+    fn from(error: hmdp_formats::Error) -> Self {
+        match &error {
+            hmdp_formats::Error::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe => {
+                Self::ClosedPipe
+            }
+            _ if error.is_input_fault() => Self::input(error),
+            _ => Self::internal(error),
+        }
+    }
+}
+
+macro_rules! by_fault {
+    ($($error:ty),*) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                if error.is_input_fault() { Self::input(error) } else { Self::internal(error) }
+            }
+        }
+    )*};
+}
+by_fault!(hmdp::SolveError, hmdp::QueryError);
