@@ -1,0 +1,10 @@
+//! Runs the built command as a user would.
+
+mod bad_input;
+mod evaluating;
+mod harness;
+mod help;
+mod outputs;
+mod simulating;
+mod solving;
+mod stopping;

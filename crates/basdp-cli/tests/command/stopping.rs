@@ -1,0 +1,79 @@
+//! Limits and signals: exit 3, with the finished stages kept.
+
+use crate::harness::{Folder, Run, assert_near, number};
+
+/// Its first stages are quick, and its last are out of any machine's reach.
+const ENDLESS: &str = "solve big.cmdp --horizon 200 --threads 1 --out big.json";
+
+fn with_big_model() -> Folder {
+    let folder = Folder::empty();
+    folder.example("inventory --items 4", "big.cmdp");
+    folder
+}
+
+/// Checks that the saved solution answers for exactly the stages that were finished.
+fn assert_kept(folder: &Folder, finished: usize) {
+    let state = "x1=500 x2=500 x3=500 x4=500 d=true";
+    assert_eq!(folder.json(&format!("eval big.json {state}"))["stage"], finished);
+    let first = folder.json(&format!("eval big.json --stage 1 {state}"));
+    assert_near(number(&first["value"]), 4.0 * (0.6 * 150.0 + 0.4 * 50.0), 1e-9);
+    folder.refuses(&format!("eval big.json --stage {} {state}", finished + 1), &["no stage"]);
+}
+
+#[test]
+fn a_limit_keeps_the_finished_stages_and_suggests_an_error_option() {
+    let limits = [("--time-limit 1", "time-limit"), ("--memory-limit 50MB --time-limit 120", "memory-limit")];
+    for (limit, stop) in limits {
+        let folder = with_big_model();
+        let run = folder.run(&format!("{ENDLESS} --json {limit}"));
+        let report = run.exits(3, &[&stop.replace('-', " "), "big.json", "--rel-epsilon 0.05"]).json();
+        assert_eq!(report["stop"], stop);
+        assert_kept(&folder, report["stages"].as_array().unwrap().len());
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_keeps_the_finished_stages_even_when_sent_twice() {
+    use std::io::{BufRead, BufReader};
+
+    for signal in ["INT", "TERM"] {
+        let folder = with_big_model();
+        let mut solve = folder.command(&format!("{ENDLESS} --time-limit 60")).spawn().unwrap();
+        let mut lines = BufReader::new(solve.stdout.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.any(|line| line.trim_start().starts_with("2 ")));
+        let kill = format!("kill -{signal} {}", solve.id());
+        assert!(
+            std::process::Command::new("sh")
+                .arg("-c")
+                .arg(format!("{kill} && {kill}"))
+                .status()
+                .unwrap()
+                .success()
+        );
+
+        let later_rows = lines.by_ref().take_while(|line| !line.is_empty()).count();
+        assert!(lines.next().unwrap().ends_with(" interrupted"));
+        Run::from(solve.wait_with_output().unwrap()).exits(3, &["interrupted", "big.json"]);
+        assert_kept(&folder, 2 + later_rows);
+    }
+}
+
+#[test]
+fn a_run_that_finished_nothing_leaves_an_earlier_solution() {
+    let folder = Folder::with_shop();
+    let before = folder.contents();
+    let run = folder.run("solve shop.cmdp --epsilon 2 --time-limit 1e-9 --out shop.json --json");
+    assert_eq!(run.exits(3, &["before any stage", "--epsilon 4"]).json()["stages"], serde_json::json!([]));
+    assert_eq!(folder.contents(), before);
+}
+
+#[test]
+fn undiscounted_values_that_never_converge_end_at_the_stage_cap() {
+    let folder = Folder::empty();
+    let model = "cvariables (x) min-values (0) max-values (1) bvariables ()
+        action stay x' ([x]) reward ([1]) endaction discount 1 iterations 1";
+    folder.write("rent.cmdp", model);
+    let report = folder.run("solve rent.cmdp --horizon inf --json").exits(3, &["--horizon"]).json();
+    assert!(report["stop"] == "stage-cap" && report["error_bound"] == "inf", "{}", report["stop"]);
+}
