@@ -1,0 +1,218 @@
+use std::ops::RangeInclusive;
+
+use linexpr::Var;
+use xadd_core::{BoolVar, Xadd};
+
+use crate::category::{Category, Classes};
+use crate::curve::{Run, draw_curve, draw_runs};
+use crate::draw::{Axes, CATEGORIES, ColorScale, Dash, Scale, Slice, TextStyle, number, shorten};
+use crate::map::{Map, Shading};
+use crate::{Error, Picture};
+
+const CURVE_SIZE: [f64; 2] = [680.0, 380.0];
+const MAP_SIZE: [f64; 2] = [560.0, 500.0];
+/// The most rows in a picture of categories along one variable.
+const MAX_ROWS: usize = 24;
+
+/// A picture of a function: a curve along one variable, or a map of its polygons over two.
+///
+/// With no axis chosen, it takes the first two continuous variables that are free to vary. Any other
+/// is held at the middle of its range, and a boolean is false, unless it is given a value.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Plot<'a> {
+    function: &'a Xadd,
+    axes: [Option<Var>; 2],
+    held: Vec<(Var, f64)>,
+    booleans: Vec<(BoolVar, bool)>,
+    windows: Vec<(Var, RangeInclusive<f64>)>,
+    categories: Option<Vec<Category>>,
+    title: String,
+    value_name: String,
+}
+
+impl<'a> Plot<'a> {
+    /// A plot of `function` on its box.
+    pub fn new(function: &'a Xadd) -> Self {
+        Self {
+            function,
+            axes: [None; 2],
+            held: Vec::new(),
+            booleans: Vec::new(),
+            windows: Vec::new(),
+            categories: None,
+            title: String::new(),
+            value_name: "value".to_owned(),
+        }
+    }
+
+    /// Puts a variable on the horizontal axis. Without [`Self::y`], the picture is a curve.
+    pub fn x(mut self, var: Var) -> Self {
+        self.axes[0] = Some(var);
+        self
+    }
+
+    /// Puts a variable on the vertical axis, which makes the picture a map.
+    pub fn y(mut self, var: Var) -> Self {
+        self.axes[1] = Some(var);
+        self
+    }
+
+    /// Holds a continuous variable at a value.
+    pub fn at(mut self, var: Var, value: f64) -> Self {
+        self.held.push((var, value));
+        self
+    }
+
+    /// Gives a boolean its value.
+    pub fn at_boolean(mut self, var: BoolVar, value: bool) -> Self {
+        self.booleans.push((var, value));
+        self
+    }
+
+    /// Shows only a part of a variable's range.
+    pub fn range(mut self, var: Var, range: RangeInclusive<f64>) -> Self {
+        self.windows.push((var, range));
+        self
+    }
+
+    /// Shows the leaf `i` as the `i`th category, rather than as a number.
+    pub fn categories(mut self, categories: impl IntoIterator<Item = impl Into<Category>>) -> Self {
+        self.categories = Some(categories.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Sets the heading. The held variables are listed under it.
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Names the function's values, on their axis or colour bar.
+    pub fn value_name(mut self, name: impl Into<String>) -> Self {
+        self.value_name = name.into();
+        self
+    }
+
+    /// Draws the picture.
+    pub fn draw(&self) -> Result<Picture, Error> {
+        let space = self.function.store().space();
+        let mut ranges = self.ranges()?;
+        let axes = self.choose_axes(&ranges)?;
+        let mut booleans = vec![false; space.booleans().len()];
+        for &(var, value) in &self.booleans {
+            *booleans.get_mut(var.index()).ok_or(Error::UnknownVariable)? = value;
+        }
+        let mut settings = Vec::new();
+        for var in space.reals().filter(|var| !axes.contains(var)) {
+            let range = &mut ranges[var.index()];
+            let middle = range.start().midpoint(*range.end());
+            *range = middle..=middle;
+            settings.push(format!("{} = {}", space.real_name(var), number(middle, 9)));
+        }
+        settings.extend(space.booleans().map(|var| format!("{} = {}", space.boolean_name(var), booleans[var.index()])));
+
+        let slice = Slice::new(self.function, &axes, &ranges, &booleans)?;
+        let mut picture = Picture::headed(&self.title, &settings.join(",  "));
+        match axes[..] {
+            [x, y] => self.draw_map(&mut picture, &slice, [x, y].map(|var| space.real_name(var)))?,
+            _ => self.draw_curve(&mut picture, &slice, space.real_name(axes[0]))?,
+        }
+        Ok(picture)
+    }
+
+    /// The function's box, narrowed to the windows and the held values.
+    fn ranges(&self) -> Result<Vec<RangeInclusive<f64>>, Error> {
+        let store = self.function.store();
+        let mut ranges = store.ranges().to_vec();
+        let points = self.held.iter().map(|&(var, value)| (var, value..=value));
+        for (var, range) in self.windows.iter().cloned().chain(points) {
+            let whole = store.ranges().get(var.index()).ok_or(Error::UnknownVariable)?;
+            if range.is_empty() || !whole.contains(range.start()) || !whole.contains(range.end()) {
+                let name = store.space().real_name(var).to_owned();
+                return Err(Error::OutOfRange { name, low: *whole.start(), high: *whole.end() });
+            }
+            ranges[var.index()] = range;
+        }
+        Ok(ranges)
+    }
+
+    fn choose_axes(&self, ranges: &[RangeInclusive<f64>]) -> Result<Vec<Var>, Error> {
+        let space = self.function.store().space();
+        let is_held = |var: Var| self.held.iter().any(|held| held.0 == var);
+        for var in self.axes.into_iter().flatten() {
+            if var.index() >= ranges.len() {
+                return Err(Error::UnknownVariable);
+            } else if is_held(var) || self.axes[0] == self.axes[1] {
+                return Err(Error::UsedTwice(space.real_name(var).to_owned()));
+            }
+        }
+        let free = space.reals().filter(|var| !is_held(*var) && !self.axes.contains(&Some(*var)));
+        let varying = free.clone().filter(|var| ranges[var.index()].start() < ranges[var.index()].end());
+        let axes: Vec<Var> = match self.axes {
+            [Some(x), y] => [x].into_iter().chain(y).collect(),
+            [None, Some(y)] => vec![varying.chain(free).next().ok_or(Error::NoAxis)?, y],
+            [None, None] if varying.clone().next().is_some() => varying.take(2).collect(),
+            [None, None] => vec![free.clone().next().ok_or(Error::NoAxis)?],
+        };
+        Ok(axes)
+    }
+
+    fn draw_curve(&self, picture: &mut Picture, slice: &Slice, x_name: &str) -> Result<(), Error> {
+        let (x, top) = (Scale::linear(slice.bounds[0][0], slice.bounds[1][0]), picture.size()[1]);
+        let (axes, legend) = match &self.categories {
+            None => {
+                let y = match slice.range() {
+                    Some([low, high]) => Scale::padded(low, high),
+                    None => Scale::linear(0.0, 1.0).with_ticks(Vec::new()),
+                };
+                let axes = Axes::new(x, y, top, CURVE_SIZE);
+                axes.draw_grid(picture);
+                axes.draw_frame(picture, x_name, &self.value_name);
+                let legend = draw_curve(picture, &axes, slice, (CATEGORIES[0], 2.2, Dash::Solid))?;
+                (axes, legend)
+            }
+            Some(categories) => {
+                let classes = Classes::new(slice, categories, MAX_ROWS)?;
+                let rows = classes.names.len().max(1) as f64;
+                let names = classes.names.iter().map(|name| shorten(name, TextStyle::NOTE.size, 320.0));
+                let ticks = names.enumerate().map(|(class, name)| (-(class as f64), name)).collect();
+                let y = Scale::linear(0.4 - rows, 0.6).with_ticks(ticks);
+                let axes = Axes::new(x, y, top, [CURVE_SIZE[0], (30.0 * rows).max(140.0)]);
+                axes.draw_grid(picture);
+                axes.draw_frame(picture, x_name, &self.value_name);
+                let runs = slice.pieces.iter().map(|piece| match classes.of_leaf[piece.leaf] {
+                    Some(class) => Run::new(piece, &axes, classes.colors[class], |_| -(class as f64)),
+                    None => Run::new(piece, &axes, CATEGORIES[0], |_| slice.leaves[piece.leaf].constant()),
+                });
+                let legend = draw_runs(picture, &axes, runs.collect(), 4.0, Dash::Solid)?;
+                (axes, legend)
+            }
+        };
+        picture.grow_to([axes.right + 12.0 + axes.x.label_width() / 2.0, axes.bottom + Axes::FOOT]);
+        legend.draw_rows(picture, [axes.left, axes.bottom + Axes::FOOT], axes.right);
+        Ok(())
+    }
+
+    fn draw_map(&self, picture: &mut Picture, slice: &Slice, names: [&str; 2]) -> Result<(), Error> {
+        let [x, y] = [0, 1].map(|axis| Scale::linear(slice.bounds[0][axis], slice.bounds[1][axis]));
+        let axes = Axes::new(x, y, picture.size()[1], MAP_SIZE);
+        let beside = [axes.right + 22.0, axes.top];
+        picture.grow_to([axes.right + 12.0 + axes.x.label_width() / 2.0, axes.bottom + Axes::FOOT]);
+        if let Some(categories) = &self.categories {
+            let classes = Classes::new(slice, categories, CATEGORIES.len())?;
+            let legend = Map { slice, axes: &axes, shading: Shading::Class(&classes) }.draw(picture);
+            legend.draw_column(picture, beside);
+        } else {
+            let scale = slice.range().map(|[low, high]| ColorScale { low, high });
+            let shading = Shading::Value(scale.unwrap_or(ColorScale { low: 0.0, high: 0.0 }));
+            let legend = Map { slice, axes: &axes, shading }.draw(picture);
+            legend.draw_rows(picture, [axes.left, axes.bottom + Axes::FOOT], axes.right);
+            if let Some(scale) = scale {
+                scale.draw_bar(picture, beside, MAP_SIZE[1], &self.value_name);
+            }
+        }
+        axes.draw_frame(picture, names[0], names[1]);
+        Ok(())
+    }
+}
