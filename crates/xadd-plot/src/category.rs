@@ -38,7 +38,9 @@ impl<S: Into<String>> From<S> for Category {
 pub(crate) fn position(leaf: &LinExpr, count: usize) -> Result<Option<usize>, Error> {
     match leaf.as_constant() {
         Some(value) if value.is_infinite() => Ok(None),
-        Some(value) if value >= 0.0 && value.fract() == 0.0 && value < count as f64 => Ok(Some(value as usize)),
+        Some(value) if value >= 0.0 && value.fract() == 0.0 && value < count as f64 => {
+            Ok(Some(value as usize))
+        }
         _ => Err(Error::Unnamed(leaf.to_string())),
     }
 }
@@ -73,7 +75,8 @@ impl Classes {
             (name_of, seen.into_iter().collect::<Vec<_>>())
         };
         let (by_name, by_group) = (tally(|category| &category.name), tally(|category| &category.group));
-        let (name_of, mut shown) = if by_name.1.len() > limit && by_group.1.len() > 1 { by_group } else { by_name };
+        let (name_of, mut shown) =
+            if by_name.1.len() > limit && by_group.1.len() > 1 { by_group } else { by_name };
 
         shown.sort_by(|(_, a), (_, b)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
         let others = if shown.len() > limit { shown.split_off(limit - 1).len() } else { 0 };

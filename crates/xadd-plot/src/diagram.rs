@@ -59,7 +59,8 @@ impl<'a> Diagram<'a> {
             return Err(Error::TooLarge { nodes, limit: MAX_NODES });
         }
         let (table, space) = (self.function.to_table()?, self.function.store().space());
-        let labels: Vec<Label> = table.iter().map(|entry| self.label(entry, space)).collect::<Result<_, _>>()?;
+        let labels: Vec<Label> =
+            table.iter().map(|entry| self.label(entry, space)).collect::<Result<_, _>>()?;
         let children = |entry: &Entry| match *entry {
             Entry::Leaf(_) => Vec::new(),
             Entry::Boolean { yes, no, .. } | Entry::Test { yes, no, .. } => vec![yes, no],
@@ -102,19 +103,32 @@ impl<'a> Diagram<'a> {
         // Private-use characters keep the hyphens and stars of names apart from the signs.
         let name = |var| space.real_name(var).replace('-', "\u{e000}").replace('*', "\u{e001}");
         let typeset = |text: String| {
-            let signs = [(" >= ", " ≥ "), (" <= ", " ≤ "), ("-", "−"), ("*", "·"), ("\u{e000}", "-"), ("\u{e001}", "*")];
+            let signs = [
+                (" >= ", " ≥ "),
+                (" <= ", " ≤ "),
+                ("-", "−"),
+                ("*", "·"),
+                ("\u{e000}", "-"),
+                ("\u{e001}", "*"),
+            ];
             signs.iter().fold(text, |text, (plain, sign)| text.replace(plain, sign))
         };
         let (round, square, amber) = (BOX_HEIGHT / 2.0, 3.0, Color::hex(0xd68f00));
         let (text, color, radius) = match entry {
             Entry::Boolean { var, .. } => (space.boolean_name(*var).to_owned(), Color::hex(0x009e73), round),
-            Entry::Test { test, .. } => (typeset(format!("{:.4}", test.display_with(name))), Color::hex(0x0072b2), round),
-            Entry::Leaf(value) if value.constant() == f64::NEG_INFINITY => ("illegal".to_owned(), MUTED, square),
+            Entry::Test { test, .. } => {
+                (typeset(format!("{:.4}", test.display_with(name))), Color::hex(0x0072b2), round)
+            }
+            Entry::Leaf(value) if value.constant() == f64::NEG_INFINITY => {
+                ("illegal".to_owned(), MUTED, square)
+            }
             Entry::Leaf(value) if value.constant() == f64::INFINITY => ("+∞".to_owned(), MUTED, square),
             Entry::Leaf(value) => match &self.labels {
-                Some(labels) => {
-                    (position(value, labels.len())?.map(|at| labels[at].clone()).unwrap_or_default(), amber, square)
-                }
+                Some(labels) => (
+                    position(value, labels.len())?.map(|at| labels[at].clone()).unwrap_or_default(),
+                    amber,
+                    square,
+                ),
                 None => (typeset(format!("{:.4}", value.display_with(name))), amber, square),
             },
         };
@@ -132,7 +146,9 @@ fn edge([(from, from_width), (to, to_width)]: [(Point, Option<f64>); 2], shift: 
     let start = [attach(from[0], to[0], from_width), from[1] + BOX_HEIGHT / 2.0];
     let end = [attach(to[0], from[0], to_width), to[1] - BOX_HEIGHT / 2.0];
     let middle = start[1].midpoint(end[1]);
-    let mut path = Path::line(from_width.is_none().then_some([start[0], from[1] - BOX_HEIGHT / 2.0]).into_iter().chain([start]));
+    let mut path = Path::line(
+        from_width.is_none().then_some([start[0], from[1] - BOX_HEIGHT / 2.0]).into_iter().chain([start]),
+    );
     path.curve_to([[start[0], middle + 3.0], [end[0], middle - 3.0]], end);
     path
 }

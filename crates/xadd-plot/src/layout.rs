@@ -27,7 +27,8 @@ pub(crate) struct Layout {
 impl Layout {
     /// Lays out nodes given with their widths and children. Children come before parents, and the root last.
     pub fn new(nodes: &[(f64, Vec<usize>)]) -> Self {
-        let mut spots: Vec<Spot> = nodes.iter().map(|node| Spot { width: node.0, ..Spot::default() }).collect();
+        let mut spots: Vec<Spot> =
+            nodes.iter().map(|node| Spot { width: node.0, ..Spot::default() }).collect();
         for (node, (_, children)) in nodes.iter().enumerate().rev() {
             for &child in children {
                 spots[child].layer = spots[child].layer.max(spots[node].layer + 1);
@@ -98,7 +99,10 @@ impl Layout {
             let (mut earlier, mut count) = (Vec::<f64>::new(), 0);
             for &at in layer {
                 let ends = self.spots[at].below.iter().map(|&end| self.spots[end].x);
-                count += ends.clone().map(|end| earlier.iter().filter(|&&other| other > end).count()).sum::<usize>();
+                count += ends
+                    .clone()
+                    .map(|end| earlier.iter().filter(|&&other| other > end).count())
+                    .sum::<usize>();
                 earlier.extend(ends);
             }
             count
@@ -176,7 +180,8 @@ mod tests {
     #[test]
     fn boxes_do_not_overlap_and_edges_go_down_one_layer_at_a_time() {
         let children = |node: usize| if node < 5 { vec![] } else { vec![node - 1, node * 7 % (node - 1)] };
-        let mut nodes: Vec<_> = (0..40).map(|node| (20.0 + (node * 13 % 50) as f64, children(node))).collect();
+        let mut nodes: Vec<_> =
+            (0..40).map(|node| (20.0 + (node * 13 % 50) as f64, children(node))).collect();
         (1..5).for_each(|leaf| nodes[10 * leaf - 1].1.push(leaf - 1));
         let layout = Layout::new(&nodes);
         assert_eq!(layout.layers.iter().map(Vec::len).sum::<usize>(), layout.spots.len());
@@ -192,6 +197,9 @@ mod tests {
     #[test]
     fn a_tree_has_no_crossings() {
         let children = |node: usize| if node < 8 { vec![] } else { vec![2 * (node - 8), 2 * (node - 8) + 1] };
-        assert_eq!(Layout::new(&(0..15).map(|node| (30.0, children(node))).collect::<Vec<_>>()).crossings(), 0);
+        assert_eq!(
+            Layout::new(&(0..15).map(|node| (30.0, children(node))).collect::<Vec<_>>()).crossings(),
+            0
+        );
     }
 }

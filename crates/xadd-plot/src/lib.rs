@@ -13,7 +13,7 @@
 //! assert!(curve.to_svg().contains("weight"));
 //! assert!(curve.to_png()?.starts_with(b"\x89PNG"));
 //!
-//! assert!(Diagram::new(&postage).draw()?.to_svg().contains("weight ≤ 2"));
+//! assert!(Diagram::new(&postage).draw()?.to_svg().contains("2·weight + 1"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!

@@ -39,7 +39,9 @@ impl<'a> Patch<'a> {
     fn new(piece: &'a Piece, axes: &Axes) -> Self {
         let corners: Vec<Point> = piece.corners.iter().map(|corner| axes.place(*corner)).collect();
         let furthest = |from: Point| {
-            corners.iter().fold(from, |best, &to| if distance(from, to) > distance(from, best) { to } else { best })
+            corners
+                .iter()
+                .fold(from, |best, &to| if distance(from, to) > distance(from, best) { to } else { best })
         };
         let end = furthest(corners[0]);
         let spine = [end, furthest(end)];
@@ -59,7 +61,8 @@ impl Map<'_> {
         for piece in &self.slice.pieces {
             by_leaf[piece.leaf].push(Patch::new(piece, self.axes));
         }
-        let paints: Vec<Paint> = by_leaf.iter().enumerate().map(|(leaf, patches)| self.paint(leaf, patches)).collect();
+        let paints: Vec<Paint> =
+            by_leaf.iter().enumerate().map(|(leaf, patches)| self.paint(leaf, patches)).collect();
         self.draw_areas(picture, &by_leaf, &paints);
 
         let mut legend = Legend::default();
@@ -69,7 +72,9 @@ impl Map<'_> {
                 legend.add(Key::Numbered(*color, class + 1), name);
             }
         }
-        legend.0.extend(infinity_keys(&self.slice.leaves.iter().map(|leaf| leaf.constant()).collect::<Vec<_>>()));
+        legend
+            .0
+            .extend(infinity_keys(&self.slice.leaves.iter().map(|leaf| leaf.constant()).collect::<Vec<_>>()));
 
         let mut thin: Vec<&Patch<'_>> =
             by_leaf.iter().flatten().filter(|patch| patch.girth < THIN && self.stands_out(patch)).collect();
@@ -93,7 +98,9 @@ impl Map<'_> {
         let constant = self.slice.leaves[leaf].constant();
         match self.shading {
             _ if constant.is_infinite() => Paint::infinite(constant),
-            Shading::Class(classes) => classes.of_leaf[leaf].map_or(WHITE, |class| classes.colors[class]).into(),
+            Shading::Class(classes) => {
+                classes.of_leaf[leaf].map_or(WHITE, |class| classes.colors[class]).into()
+            }
             Shading::Value(scale) => {
                 let (slope, per_pixel) = (self.slice.slope(leaf), self.axes.per_pixel());
                 let heights = patches.iter().flat_map(|patch| self.slice.heights(patch.piece));
@@ -122,8 +129,11 @@ impl Map<'_> {
     /// Writes each class's number in its roomiest piece, so that colour is not the only clue.
     fn draw_numbers(&self, picture: &mut Picture, classes: &Classes, by_leaf: &[Vec<Patch<'_>>]) {
         for (class, color) in classes.colors.iter().enumerate() {
-            let patches = by_leaf.iter().flatten().filter(|patch| classes.of_leaf[patch.piece.leaf] == Some(class));
-            if let Some(patch) = patches.filter(|patch| patch.girth > 11.0).max_by(|a, b| a.girth.total_cmp(&b.girth)) {
+            let patches =
+                by_leaf.iter().flatten().filter(|patch| classes.of_leaf[patch.piece.leaf] == Some(class));
+            if let Some(patch) =
+                patches.filter(|patch| patch.girth > 11.0).max_by(|a, b| a.girth.total_cmp(&b.girth))
+            {
                 let style = TextStyle::LABEL.anchor(Anchor::Middle).color(color.contrast());
                 picture.text(self.axes.place(patch.piece.centre()), (class + 1).to_string(), style);
             }
@@ -136,11 +146,14 @@ impl Map<'_> {
         let across = (to[1] - from[1]).atan2(to[0] - from[0]) + std::f64::consts::FRAC_PI_2;
         let (directions, leaf) = (if patch.is_dot() { 8 } else { 2 }, &self.slice.leaves[patch.piece.leaf]);
         (0..directions).all(|turn| {
-            let (sine, cosine) = (across + std::f64::consts::TAU * f64::from(turn) / f64::from(directions)).sin_cos();
+            let (sine, cosine) =
+                (across + std::f64::consts::TAU * f64::from(turn) / f64::from(directions)).sin_cos();
             let beside = [centre[0] + cosine * per_pixel[0], centre[1] + sine * per_pixel[1]];
             let own = leaf.evaluate(&centre);
             self.slice.value_at(beside).is_none_or(|value| match self.shading {
-                Shading::Value(ColorScale { low, high }) => value != own && (value - own).abs() > 0.01 * (high - low),
+                Shading::Value(ColorScale { low, high }) => {
+                    value != own && (value - own).abs() > 0.01 * (high - low)
+                }
                 Shading::Class(_) => value != own,
             })
         })

@@ -17,7 +17,7 @@ const MAX_ROWS: usize = 24;
 /// A picture of a function: a curve along one variable, or a map of its polygons over two.
 ///
 /// With no axis chosen, it takes the first two continuous variables that are free to vary. Any other
-/// is held at the middle of its range, and a boolean is false, unless it is given a value.
+/// is held at the middle of its range, and a boolean is false, unless [`Self::at`] or its kin say otherwise.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Plot<'a> {
@@ -25,6 +25,7 @@ pub struct Plot<'a> {
     axes: [Option<Var>; 2],
     held: Vec<(Var, f64)>,
     booleans: Vec<(BoolVar, bool)>,
+    anchor: (Vec<f64>, Vec<bool>),
     windows: Vec<(Var, RangeInclusive<f64>)>,
     categories: Option<Vec<Category>>,
     title: String,
@@ -39,6 +40,7 @@ impl<'a> Plot<'a> {
             axes: [None; 2],
             held: Vec::new(),
             booleans: Vec::new(),
+            anchor: Default::default(),
             windows: Vec::new(),
             categories: None,
             title: String::new(),
@@ -67,6 +69,13 @@ impl<'a> Plot<'a> {
     /// Gives a boolean its value.
     pub fn at_boolean(mut self, var: BoolVar, value: bool) -> Self {
         self.booleans.push((var, value));
+        self
+    }
+
+    /// Slices through a point: each variable that is neither on an axis nor given a value takes the point's,
+    /// or the nearest in its range.
+    pub fn through(mut self, reals: &[f64], booleans: &[bool]) -> Self {
+        self.anchor = (reals.to_vec(), booleans.to_vec());
         self
     }
 
@@ -99,18 +108,22 @@ impl<'a> Plot<'a> {
         let space = self.function.store().space();
         let mut ranges = self.ranges()?;
         let axes = self.choose_axes(&ranges)?;
-        let mut booleans = vec![false; space.booleans().len()];
+        let mut booleans = self.anchor.1.clone();
+        booleans.resize(space.booleans().len(), false);
         for &(var, value) in &self.booleans {
             *booleans.get_mut(var.index()).ok_or(Error::UnknownVariable)? = value;
         }
         let mut settings = Vec::new();
         for var in space.reals().filter(|var| !axes.contains(var)) {
-            let range = &mut ranges[var.index()];
-            let middle = range.start().midpoint(*range.end());
-            *range = middle..=middle;
-            settings.push(format!("{} = {}", space.real_name(var), number(middle, 9)));
+            let (low, high) = ranges[var.index()].clone().into_inner();
+            let value =
+                self.anchor.0.get(var.index()).map_or(low.midpoint(high), |value| value.clamp(low, high));
+            ranges[var.index()] = value..=value;
+            settings.push(format!("{} = {}", space.real_name(var), number(value, 12)));
         }
-        settings.extend(space.booleans().map(|var| format!("{} = {}", space.boolean_name(var), booleans[var.index()])));
+        settings.extend(
+            space.booleans().map(|var| format!("{} = {}", space.boolean_name(var), booleans[var.index()])),
+        );
 
         let slice = Slice::new(self.function, &axes, &ranges, &booleans)?;
         let mut picture = Picture::headed(&self.title, &settings.join(",  "));

@@ -17,7 +17,8 @@ fn labels(picture: &Picture) -> Result<Vec<(String, [f64; 2])>> {
     let svg = picture.to_svg();
     let document = roxmltree::Document::parse(&svg)?;
     let texts = document.descendants().filter(|node| node.has_tag_name("text"));
-    let at = |node: roxmltree::Node<'_, '_>| ["x", "y"].map(|axis| node.attribute(axis).unwrap().parse().unwrap());
+    let at =
+        |node: roxmltree::Node<'_, '_>| ["x", "y"].map(|axis| node.attribute(axis).unwrap().parse().unwrap());
     Ok(texts.map(|node| (node.text().unwrap_or_default().to_owned(), at(node))).collect())
 }
 
@@ -28,7 +29,8 @@ fn shows(picture: &Picture, text: &str) -> Result<bool> {
 /// Reads the colour at a point as a reader would find it: by the labels 2 and 8 on each axis.
 fn color_at(picture: &Picture, point: [f64; 2]) -> Result<[u8; 3]> {
     let labels = labels(picture)?;
-    let ticks = |text: &str| labels.iter().filter(|label| label.0 == text).map(|label| label.1).collect::<Vec<_>>();
+    let ticks =
+        |text: &str| labels.iter().filter(|label| label.0 == text).map(|label| label.1).collect::<Vec<_>>();
     let [two, eight] = ["2", "8"].map(|text| {
         let lowest = ticks(text).into_iter().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
         let leftmost = ticks(text).into_iter().min_by(|a, b| a[0].total_cmp(&b[0])).unwrap();
@@ -41,7 +43,10 @@ fn color_at(picture: &Picture, point: [f64; 2]) -> Result<[u8; 3]> {
 
 #[track_caller]
 fn assert_near(seen: [u8; 3], wanted: [u8; 3]) {
-    assert!(seen.iter().zip(wanted).all(|(seen, wanted)| seen.abs_diff(wanted) <= 8), "{seen:?} is not {wanted:?}");
+    assert!(
+        seen.iter().zip(wanted).all(|(seen, wanted)| seen.abs_diff(wanted) <= 8),
+        "{seen:?} is not {wanted:?}"
+    );
 }
 
 #[test]
@@ -79,7 +84,8 @@ fn lines_and_points_are_shown() -> Result {
     let point = on_line(&store, x - 7.0, &on_line(&store, y - 1.0, &peak, &ground)?, &ground)?;
     let picture = Plot::new(&on_line(&store, x - y, &peak, &point)?).draw()?;
     let scale = ColorScale { low: 100.0, high: 900.0 };
-    for (point, value) in [([4.0, 4.0], 900.0), ([7.0, 1.0], 900.0), ([7.0, 3.0], 100.0), ([4.0, 5.0], 100.0)] {
+    for (point, value) in [([4.0, 4.0], 900.0), ([7.0, 1.0], 900.0), ([7.0, 3.0], 100.0), ([4.0, 5.0], 100.0)]
+    {
         assert_near(color_at(&picture, point)?, scale.color(value).0);
     }
     Ok(())
@@ -106,14 +112,19 @@ fn too_many_categories_give_way_to_their_groups() -> Result {
     let (store, [x, _]) = unit_box(["x", "y"])?;
     let mut stripes = store.leaf(0.0)?;
     for stripe in 1..20 {
-        stripes = store.if_test(x.above(f64::from(stripe) / 2.0), &store.leaf(f64::from(stripe))?, &stripes)?;
+        stripes =
+            store.if_test(x.above(f64::from(stripe) / 2.0), &store.leaf(f64::from(stripe))?, &stripes)?;
     }
-    let plans = (0..20).map(|at| Category::new(format!("plan {at}")).in_group(if at < 10 { "wait" } else { "go" }));
+    let plans =
+        (0..20).map(|at| Category::new(format!("plan {at}")).in_group(if at < 10 { "wait" } else { "go" }));
     let grouped = Plot::new(&stripes).categories(plans.clone()).draw()?;
     assert!(shows(&grouped, "wait")? && !shows(&grouped, "plan")?);
     assert!(shows(&Plot::new(&stripes).categories(plans.clone()).range(x, 0.0..=2.0).draw()?, "plan 3")?);
     assert!(shows(&Plot::new(&stripes).categories(plans.clone()).x(x).draw()?, "plan 19")?);
-    assert!(shows(&Plot::new(&stripes).categories(plans.map(|plan| plan.in_group("go"))).draw()?, "9 others")?);
+    assert!(shows(
+        &Plot::new(&stripes).categories(plans.map(|plan| plan.in_group("go"))).draw()?,
+        "9 others"
+    )?);
     assert!(matches!(Plot::new(&stripes).categories(["only one"]).draw(), Err(Error::Unnamed(_))));
     Ok(())
 }
@@ -138,10 +149,12 @@ fn a_diagram_has_a_solid_and_a_dotted_edge_from_each_test() -> Result {
     let picture = Diagram::new(&store.if_test(x.above(1.0), &store.leaf(7.0)?, &store.leaf(9.0)?)?).draw()?;
     let (svg, labels) = (picture.to_svg(), labels(&picture)?);
     let document = roxmltree::Document::parse(&svg)?;
-    let dotted: Vec<_> = document.descendants().filter(|node| node.has_attribute("stroke-dasharray")).collect();
+    let dotted: Vec<_> =
+        document.descendants().filter(|node| node.has_attribute("stroke-dasharray")).collect();
     assert_eq!(dotted.len(), 1);
     let end: f64 = dotted[0].attribute("d").unwrap().rsplit(' ').nth(1).unwrap().parse()?;
-    let from_end = |text: &str| labels.iter().find(|label| label.0 == text).map(|label| (label.1[0] - end).abs());
+    let from_end =
+        |text: &str| labels.iter().find(|label| label.0 == text).map(|label| (label.1[0] - end).abs());
     let (when_true, when_false) = if shows(&picture, "x > 1")? { ("7", "9") } else { ("9", "7") };
     assert!(from_end(when_false) < from_end(when_true));
     Ok(())
@@ -153,7 +166,9 @@ fn odd_boxes_and_values_still_give_sound_pictures() -> Result {
         let mut space = Space::new();
         let (x, y) = (space.real("x", across), space.real("y", up));
         let store = Store::new(space)?;
-        for function in [store.leaf(x + y)?, store.leaf(0.0)?, store.leaf(f64::NEG_INFINITY)?, store.leaf(f64::INFINITY)?] {
+        for function in
+            [store.leaf(x + y)?, store.leaf(0.0)?, store.leaf(f64::NEG_INFINITY)?, store.leaf(f64::INFINITY)?]
+        {
             for plot in [Plot::new(&function), Plot::new(&function).x(x), Plot::new(&function).x(x).y(y)] {
                 let svg = plot.draw()?.to_svg();
                 assert!(!svg.contains("NaN") && !svg.contains("inf"), "{svg}");

@@ -25,7 +25,13 @@ impl Scale {
     pub fn linear(low: f64, high: f64) -> Self {
         let size = low.abs().max(high.abs());
         let is_point = high - low <= 1e-13 * size;
-        let margin = if !is_point { 0.0 } else if size > 0.0 { size / 2.0 } else { 1.0 };
+        let margin = if !is_point {
+            0.0
+        } else if size > 0.0 {
+            size / 2.0
+        } else {
+            1.0
+        };
         Self { low: low - margin, high: high + margin, warp: |value| value, ticks: Vec::new() }.about(7)
     }
 
@@ -39,7 +45,8 @@ impl Scale {
     pub fn logarithmic(low: f64, high: f64) -> Self {
         let first = low.log10().floor() as i32;
         let last = (high.log10().ceil() as i32).max(first + 1);
-        let ticks = (first..=last).map(|power| 10f64.powi(power)).map(|tick| (tick, number(tick, 3))).collect();
+        let ticks =
+            (first..=last).map(|power| 10f64.powi(power)).map(|tick| (tick, number(tick, 3))).collect();
         Self { low: 10f64.powi(first), high: 10f64.powi(last), warp: f64::log10, ticks }
     }
 
@@ -47,10 +54,12 @@ impl Scale {
     pub fn about(self, count: usize) -> Self {
         let rough = (self.high - self.low) / count as f64;
         let decade = 10f64.powf(rough.log10().floor());
-        let step = decade * [1.0, 2.0, 5.0].into_iter().find(|base| rough <= 1.42 * base * decade).unwrap_or(10.0);
+        let step =
+            decade * [1.0, 2.0, 5.0].into_iter().find(|base| rough <= 1.42 * base * decade).unwrap_or(10.0);
         let first = (self.low / step - 1e-9).ceil();
         let values = (0..4 * count).map(|at| (first + at as f64) * step);
-        let ticks = values.take_while(|tick| *tick <= self.high + 1e-9 * step).map(|tick| (tick, number(tick, 14)));
+        let ticks =
+            values.take_while(|tick| *tick <= self.high + 1e-9 * step).map(|tick| (tick, number(tick, 14)));
         Self { ticks: ticks.collect(), ..self }
     }
 
@@ -107,7 +116,10 @@ impl Axes {
 
     /// How much each even scale grows along one pixel of the page.
     pub fn per_pixel(&self) -> Point {
-        [(self.x.high - self.x.low) / (self.right - self.left), (self.y.high - self.y.low) / (self.top - self.bottom)]
+        [
+            (self.x.high - self.x.low) / (self.right - self.left),
+            (self.y.high - self.y.low) / (self.top - self.bottom),
+        ]
     }
 
     fn columns(&self) -> impl Iterator<Item = (f64, &str)> {

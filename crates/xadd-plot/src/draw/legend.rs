@@ -1,7 +1,7 @@
 //! What the colours and marks of a picture mean.
 use super::{
-    Anchor, Color, ColorScale, Dash, FAINT, INK, Paint, Path, Point, Scale, Stroke, TextStyle, WHITE, number, shorten,
-    text_width,
+    Anchor, Color, ColorScale, Dash, FAINT, INK, Paint, Path, Point, Scale, Stroke, TextStyle, WHITE, number,
+    shorten, text_width,
 };
 use crate::Picture;
 
@@ -28,7 +28,11 @@ impl Key {
             }
             Self::Numbered(color, number) => {
                 picture.fill(Path::rounded(at, [20.0, 16.0], 3.0), *color);
-                picture.text(at, number.to_string(), TextStyle::NOTE.anchor(Anchor::Middle).color(color.contrast()));
+                picture.text(
+                    at,
+                    number.to_string(),
+                    TextStyle::NOTE.anchor(Anchor::Middle).color(color.contrast()),
+                );
             }
             Self::Line(color, dash) => picture.stroke(across, Stroke::new(*color, 2.0).dash(*dash)),
             Self::Dot(color) => picture.dot(at, 3.4, *color, *color),

@@ -39,7 +39,8 @@ impl Path {
             let inside = |x: f64, y: f64| {
                 [centre[0] + across * (size[0] / 2.0 - x), centre[1] + down * (size[1] / 2.0 - y)]
             };
-            let mut arc = [inside(radius, 0.0), inside(handle, 0.0), inside(0.0, handle), inside(0.0, radius)];
+            let mut arc =
+                [inside(radius, 0.0), inside(handle, 0.0), inside(0.0, handle), inside(0.0, radius)];
             if across * down > 0.0 {
                 arc.reverse();
             }
@@ -90,7 +91,8 @@ impl Paint {
         } else {
             ([5.0, -5.0], Color::hex(0xd98d5f), Color::hex(0xfdf1e7))
         };
-        let stops = vec![(0.0, ground), (0.36, ground), (0.46, line), (0.54, line), (0.64, ground), (1.0, ground)];
+        let stops =
+            vec![(0.0, ground), (0.36, ground), (0.46, line), (0.54, line), (0.64, ground), (1.0, ground)];
         Self::Stripes { period, stops }
     }
 }

@@ -1,7 +1,7 @@
 //! Marks as PNG.
 use tiny_skia::{
-    FillRule, GradientStop, LineCap, LineJoin, LinearGradient, PathBuilder, Pixmap, Shader, SpreadMode, StrokeDash,
-    Transform,
+    FillRule, GradientStop, LineCap, LineJoin, LinearGradient, PathBuilder, Pixmap, Shader, SpreadMode,
+    StrokeDash, Transform,
 };
 
 use super::font::{FACE, glyphs, text_width, unit};
@@ -99,13 +99,17 @@ fn lettering(at: Point, text: &str, style: TextStyle) -> Option<tiny_skia::Path>
 /// Gives `None` for a mark with nothing to show, such as a blank text.
 fn paint_mark(pixmap: &mut Pixmap, mark: &Mark, view: Transform) -> Option<()> {
     match mark {
-        Mark::Fill(path, paint) => pixmap.fill_path(&outline(path)?, &brush(paint)?, FillRule::Winding, view, None),
+        Mark::Fill(path, paint) => {
+            pixmap.fill_path(&outline(path)?, &brush(paint)?, FillRule::Winding, view, None)
+        }
         Mark::Stroke(path, stroke) => {
             let pen = tiny_skia::Stroke {
                 width: stroke.width as f32,
                 line_cap: LineCap::Round,
                 line_join: LineJoin::Round,
-                dash: stroke.pattern().and_then(|[on, off]| StrokeDash::new(vec![on as f32, off as f32], 0.0)),
+                dash: stroke
+                    .pattern()
+                    .and_then(|[on, off]| StrokeDash::new(vec![on as f32, off as f32], 0.0)),
                 ..Default::default()
             };
             pixmap.stroke_path(&outline(path)?, &brush(&stroke.paint)?, &pen, view, None);
@@ -115,7 +119,9 @@ fn paint_mark(pixmap: &mut Pixmap, mark: &Mark, view: Transform) -> Option<()> {
             pixmap.fill_path(&lettering(*at, text, *style)?, &ink, FillRule::Winding, view, None);
         }
         Mark::Group { offset, scale, marks } => {
-            let view = view.pre_translate(offset[0] as f32, offset[1] as f32).pre_scale(*scale as f32, *scale as f32);
+            let view = view
+                .pre_translate(offset[0] as f32, offset[1] as f32)
+                .pre_scale(*scale as f32, *scale as f32);
             for mark in marks {
                 paint_mark(pixmap, mark, view);
             }
@@ -127,8 +133,8 @@ fn paint_mark(pixmap: &mut Pixmap, mark: &Mark, view: Transform) -> Option<()> {
 pub(crate) fn png(size: Point, density: f64, marks: &[Mark]) -> Result<Vec<u8>, Error> {
     let density = density.min((MAX_PIXELS / (size[0] * size[1])).sqrt());
     let [width, height] = size.map(|length| (length.ceil() * density).ceil() as u32);
-    let mut pixmap =
-        Pixmap::new(width, height).ok_or_else(|| Error::Png(format!("it would be {width} by {height} pixels")))?;
+    let mut pixmap = Pixmap::new(width, height)
+        .ok_or_else(|| Error::Png(format!("it would be {width} by {height} pixels")))?;
     pixmap.fill(tiny_skia::Color::WHITE);
     for mark in marks {
         paint_mark(&mut pixmap, mark, Transform::from_scale(density as f32, density as f32));

@@ -46,10 +46,18 @@ struct Writer<'a, 'b> {
 
 impl Writer<'_, '_> {
     /// Defines a gradient, and returns the reference to it.
-    fn gradient(&mut self, ends: [Point; 2], spread: &str, stops: &[(f64, Color)]) -> Result<String, fmt::Error> {
+    fn gradient(
+        &mut self,
+        ends: [Point; 2],
+        spread: &str,
+        stops: &[(f64, Color)],
+    ) -> Result<String, fmt::Error> {
         self.gradients += 1;
         let (id, [[x1, y1], [x2, y2]]) = (self.gradients, ends.map(|end| end.map(short)));
-        write!(self.out, r#"<linearGradient id="g{id}" gradientUnits="userSpaceOnUse" spreadMethod="{spread}" "#)?;
+        write!(
+            self.out,
+            r#"<linearGradient id="g{id}" gradientUnits="userSpaceOnUse" spreadMethod="{spread}" "#
+        )?;
         write!(self.out, r#"x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}">"#)?;
         for (offset, color) in stops {
             write!(self.out, r#"<stop offset="{offset:.3}" stop-color="{color}"/>"#)?;
@@ -79,7 +87,9 @@ impl Writer<'_, '_> {
             Anchor::Start => {}
             Anchor::Middle => write!(self.out, r#" text-anchor="middle""#)?,
             Anchor::End => write!(self.out, r#" text-anchor="end""#)?,
-            Anchor::Upright => write!(self.out, r#" text-anchor="middle" transform="rotate(-90 {})""#, pair(at))?,
+            Anchor::Upright => {
+                write!(self.out, r#" text-anchor="middle" transform="rotate(-90 {})""#, pair(at))?
+            }
         }
         writeln!(self.out, ">{}</text>", escape(text))
     }
@@ -112,7 +122,10 @@ pub(crate) fn svg(size: Point, title: &str, marks: &[Mark]) -> impl Display {
     fmt::from_fn(move |out| {
         let [width, height] = size.map(f64::ceil);
         write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" "#)?;
-        write!(out, r#"viewBox="0 0 {width} {height}" role="img" font-family="DejaVu Sans, Verdana, sans-serif" "#)?;
+        write!(
+            out,
+            r#"viewBox="0 0 {width} {height}" role="img" font-family="DejaVu Sans, Verdana, sans-serif" "#
+        )?;
         writeln!(out, r#"fill="none" stroke-linecap="round" stroke-linejoin="round">"#)?;
         if !title.is_empty() {
             writeln!(out, "<title>{}</title>", escape(title))?;
