@@ -39,6 +39,7 @@ pub mod raw;
 mod space;
 mod store;
 mod structure;
+pub mod text;
 mod unique;
 mod xadd;
 
