@@ -7,6 +7,8 @@ mod check_rule;
 mod error;
 mod rule;
 mod state;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::ops::RangeInclusive;
