@@ -1,0 +1,9 @@
+//! The solver against a plain expectimax, and against values worked out by hand.
+mod bounds;
+mod horizons;
+mod limits;
+mod noise;
+mod policies;
+mod random;
+mod units;
+mod values;

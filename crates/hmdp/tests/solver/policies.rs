@@ -1,0 +1,77 @@
+//! Actions at a state, the closed form, and why nothing is legal.
+use hmdp::{Action, Horizon, Inequality, Model, Policy, Rule, Solver, State, Var};
+use proptest::prelude::*;
+
+use crate::random::*;
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn the_closed_form_earns_what_the_action_at_a_state_does(seed: u64, reals in 1..=2usize, parameters in 0..=2usize, switches in 0..=2usize) {
+        let recipe = Recipe { parameters, switches, ..Recipe::new(seed, reals, 1) };
+        let model = recipe.model();
+        let solution = Solver::new(&model).horizon(Horizon::Steps(2)).threads(1).solve().unwrap();
+        let (policy, later) = (solution.stage(2).unwrap().policy().unwrap(), solution.stage(1).unwrap());
+        let closed_form = policy.closed_form().unwrap();
+        for state in recipe.states(10) {
+            let [a, b] = [policy.decide(&state), closed_form.decide(&state)].map(|choice| {
+                choice.unwrap().map(|choice| Move::of(&model, &choice).quality(&model, &state, &|next| later.value(next).unwrap()))
+            });
+            prop_assert_eq!(a.is_some(), b.is_some());
+            if let (Some(a), Some(b)) = (a, b) {
+                assert_close(b, a, 1e-6 * a.abs().max(1.0));
+            }
+        }
+    }
+}
+
+/// Moving on earns the new position, and is legal where `allowed` says.
+fn advancing(allowed: impl Fn(Var) -> Vec<Inequality>) -> Policy {
+    let mut builder = Model::builder();
+    let (x, step) = (builder.real("x", 0.0..=100.0), builder.parameter("ax"));
+    let next = builder.next(x);
+    let reward = allowed(next).into_iter().fold(Rule::from(next), |reward, test| Rule::if_test(test, reward, Rule::illegal()));
+    let action = Action::new("move").parameter(step, 0.0..=10.0).set(x, x + step).reward(reward);
+    let model = builder.action(action.require("fuel", Rule::when(x.below(90.0)))).horizon(1).build().unwrap();
+    Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap()
+}
+
+fn at(x: f64) -> State {
+    State::new(vec![x], vec![])
+}
+
+fn step(policy: &Policy, x: f64) -> f64 {
+    policy.decide(&at(x)).unwrap().unwrap().parameters()[0].1
+}
+
+#[test]
+fn a_parameter_stays_on_its_bound_and_keeps_clear_of_a_threshold() {
+    let policy = advancing(|next| vec![next.at_most(50.0)]);
+    assert_eq!(step(&policy, 12.3), 10.0);
+    for x in [40.0, 43.7449] {
+        assert!((1e-9..=50e-6).contains(&(50.0 - x - step(&policy, x))));
+    }
+}
+
+#[test]
+fn a_cell_with_no_room_is_hit_in_the_models_own_decimals() {
+    assert_eq!(step(&advancing(|next| vec![next.at_most(50.0), next.at_least(50.0)]), 43.7449), 6.2551);
+}
+
+#[test]
+fn a_plan_says_which_side_of_a_jump_is_meant() {
+    let plans = |policy: Policy| [20.0, 45.0].map(|x| policy.closed_form().unwrap().plan_at(&at(x)).unwrap().unwrap().to_string());
+    assert_eq!(plans(advancing(|next| vec![next.at_most(50.0)])), ["move, ax = 10", "move, ax = 50 - x"]);
+    assert_eq!(plans(advancing(|next| vec![next.below(50.0)])), ["move, ax = 10", "move, ax = just below 50 - x"]);
+}
+
+#[test]
+fn where_nothing_is_legal_the_rule_is_named() {
+    let policy = advancing(|next| vec![next.at_most(50.0)]);
+    let reason = |x| policy.refusals(&at(x)).unwrap()[0].to_string();
+    assert_eq!(policy.decide(&at(60.0)).unwrap(), None);
+    assert!(reason(60.0).ends_with("the reward is -inf where x' > 50"), "{}", reason(60.0));
+    assert!(reason(95.0).ends_with("the precondition \"fuel\" does not hold"));
+    assert_eq!(policy.refusals(&at(10.0)).unwrap(), []);
+}

@@ -1,0 +1,84 @@
+//! BASDP agrees with the Bellman equation.
+use hmdp::{Horizon, Solution, Solver};
+use proptest::prelude::*;
+
+use crate::random::*;
+
+fn check_against_expectimax(recipe: Recipe, horizon: usize, states: usize) {
+    let model = recipe.model();
+    let solution = Solver::new(&model).horizon(Horizon::Steps(horizon)).threads(1).solve().unwrap();
+    for stage in 1..=horizon {
+        for state in recipe.states(states) {
+            assert_close(solution.stage(stage).unwrap().value(&state).unwrap(), expectimax(&model, stage, &state), 1e-9);
+        }
+    }
+}
+
+fn tables(solution: &Solution) -> Vec<Vec<xadd_core::Entry>> {
+    solution.saved_stages().map(|stage| stage.unwrap().value).collect()
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn values_are_those_of_expectimax(seed: u64, reals in 1..=2usize, booleans in 0..=2usize) {
+        check_against_expectimax(Recipe::new(seed, reals, booleans), 3, 8);
+    }
+
+    #[test]
+    fn switches_are_maximised_over(seed: u64, reals in 0..=1usize, switches in 1..=3usize) {
+        check_against_expectimax(Recipe { switches, ..Recipe::new(seed, reals, 2) }, 2, 6);
+    }
+
+    /// Past six booleans or reward terms, the solver sums and adds them apart from the continuous part.
+    #[test]
+    fn many_booleans_are_summed_out_rightly(seed: u64, reals in 0..=1usize, switches in 0..=2usize) {
+        check_against_expectimax(Recipe { switches, ..Recipe::new(seed, reals, 8) }, 2, 2);
+    }
+
+    /// No parameters on a fine grid earn more than V, and the policy's earn V.
+    #[test]
+    fn parameters_are_maximised_over(seed: u64, reals in 1..=2usize, parameters in 1..=2usize) {
+        let recipe = Recipe { parameters, switches: seed as usize % 2, ..Recipe::new(seed, reals, 1) };
+        let model = recipe.model();
+        let solution = Solver::new(&model).horizon(Horizon::Steps(2)).threads(1).solve().unwrap();
+        let moves = Move::all(&model, &(-4..=4).map(|quarter| f64::from(quarter) / 4.0).collect::<Vec<_>>());
+        for horizon in 1..=2 {
+            let (stage, later) = (solution.stage(horizon).unwrap(), solution.stage(horizon - 1).unwrap());
+            let policy = stage.policy().unwrap();
+            for state in recipe.states(6) {
+                let quality = |chosen: &Move<'_>| chosen.quality(&model, &state, &|next| if horizon == 1 { 0.0 } else { later.value(next).unwrap() });
+                let value = stage.value(&state).unwrap();
+                prop_assert!(moves.iter().all(|chosen| quality(chosen) <= value + 1e-9));
+                let earned = policy.decide(&state).unwrap().map_or(f64::NEG_INFINITY, |choice| quality(&Move::of(&model, &choice)));
+                assert_close(earned, value, 1e-6 * value.abs().clamp(1.0, 1e9));
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(30))]
+
+    #[test]
+    fn threads_do_not_change_one_bit(seed: u64, epsilon in prop::sample::select(vec![0.0, 0.05])) {
+        let model = Recipe { parameters: 1, ..Recipe::new(seed, 2, 2) }.model();
+        let solve = |threads| Solver::new(&model).accuracy(hmdp::Accuracy::Epsilon(epsilon)).threads(threads).solve().unwrap();
+        // Inside a pool the solver starts its own at once, so even the first stage has threads.
+        let outer = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        prop_assert!(tables(&solve(1)) == tables(&outer.install(|| solve(4))));
+    }
+}
+
+#[cfg(feature = "highs")]
+proptest! {
+    #![proptest_config(config(10))]
+
+    #[test]
+    fn highs_gives_the_same_values(seed: u64) {
+        let model = Recipe { parameters: 1, ..Recipe::new(seed, 1, 1) }.model();
+        let solve = |backend| Solver::new(&model).horizon(Horizon::Steps(2)).backend(backend).solve().unwrap().final_stage().unwrap();
+        assert_close(solve(hmdp::Backend::Auto).largest_gap(&solve(hmdp::Backend::Highs)).unwrap().0, 0.0, 1e-8);
+    }
+}

@@ -1,0 +1,4 @@
+//! Diagrams against plain arithmetic on the formulas that they were built from.
+mod formula;
+mod operations;
+mod store;
