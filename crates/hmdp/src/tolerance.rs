@@ -19,7 +19,7 @@ pub const INFINITE_HORIZON: f64 = 1e-6;
 
 /// The scale of an axis is at most this many times the model's own numbers along it, so that a range
 /// that stands for "unbounded" does not blur them.
-pub const SCALE_OVER_FEATURES: f64 = 1e6;
+pub const SCALE_OVER_FEATURES: f64 = 1e4;
 
 /// Noise is looked for this many times further out than the numbers in its rule. Legal values at half
 /// that distance mean that it is unbounded.

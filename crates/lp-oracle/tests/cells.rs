@@ -18,7 +18,8 @@ struct Whole {
 impl Whole {
     /// The inequality for variables that are `unit · x + shift`.
     fn in_units(&self, unit: f64, shift: f64) -> Inequality {
-        let terms = self.slopes.iter().enumerate().map(|(at, &slope)| slope as f64 * (Var::new(at) - shift) / unit);
+        let terms =
+            self.slopes.iter().enumerate().map(|(at, &slope)| slope as f64 * (Var::new(at) - shift) / unit);
         let strictness = if self.is_strict { Strictness::Strict } else { Strictness::NonStrict };
         Inequality::new(terms.sum::<LinExpr>() + self.constant as f64, strictness)
     }
@@ -26,15 +27,26 @@ impl Whole {
 
 /// Whether the inequalities have a common point in `[-2, 2]^dimension`.
 fn is_feasible(dimension: usize, inequalities: &[Whole]) -> bool {
-    let side = |axis, sign| Whole { slopes: (0..dimension).map(|at| i128::from(at == axis) * sign).collect(), constant: 2, is_strict: false };
-    let mut rows: Vec<_> = (0..dimension).flat_map(|axis| [side(axis, 1), side(axis, -1)]).chain(inequalities.iter().cloned()).collect();
+    let side = |axis, sign| Whole {
+        slopes: (0..dimension).map(|at| i128::from(at == axis) * sign).collect(),
+        constant: 2,
+        is_strict: false,
+    };
+    let mut rows: Vec<_> = (0..dimension)
+        .flat_map(|axis| [side(axis, 1), side(axis, -1)])
+        .chain(inequalities.iter().cloned())
+        .collect();
     for axis in 0..dimension {
         let mut rest: Vec<_> = rows.iter().filter(|row| row.slopes[axis] == 0).cloned().collect();
         for above in rows.iter().filter(|row| row.slopes[axis] > 0) {
             rest.extend(rows.iter().filter(|row| row.slopes[axis] < 0).map(|below| {
                 let mix = |a: i128, b: i128| b * above.slopes[axis] - a * below.slopes[axis];
                 let slopes = above.slopes.iter().zip(&below.slopes).map(|(&a, &b)| mix(a, b)).collect();
-                Whole { slopes, constant: mix(above.constant, below.constant), is_strict: above.is_strict || below.is_strict }
+                Whole {
+                    slopes,
+                    constant: mix(above.constant, below.constant),
+                    is_strict: above.is_strict || below.is_strict,
+                }
             }));
         }
         rest.sort();
@@ -47,7 +59,11 @@ fn is_feasible(dimension: usize, inequalities: &[Whole]) -> bool {
 /// Small numbers and many zeros, so that planes meet in degenerate ways.
 fn inequalities(dimension: usize, most: usize) -> impl Strategy<Value = Vec<Whole>> {
     let slopes = prop::collection::vec(prop_oneof![Just(0), -2..=2i128], dimension);
-    let one = (slopes, -2..=3i128, any::<bool>()).prop_map(|(slopes, constant, is_strict)| Whole { slopes, constant, is_strict });
+    let one = (slopes, -2..=3i128, any::<bool>()).prop_map(|(slopes, constant, is_strict)| Whole {
+        slopes,
+        constant,
+        is_strict,
+    });
     prop::collection::vec(one, 1..=most)
 }
 
@@ -65,7 +81,12 @@ fn plain(system: &[Whole]) -> impl Iterator<Item = Inequality> {
 }
 
 fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 proptest! {
@@ -124,7 +145,8 @@ proptest! {
 #[test]
 fn a_polygon_may_have_more_edges_than_a_word_has_bits() {
     let angles = (0..200).map(|step| f64::from(step) * std::f64::consts::TAU / 200.0);
-    let polygon = cut(2, angles.map(|angle| (angle.cos() * X + angle.sin() * Y).at_most(1.0)), Backend::Auto).unwrap();
+    let polygon =
+        cut(2, angles.map(|angle| (angle.cos() * X + angle.sin() * Y).at_most(1.0)), Backend::Auto).unwrap();
     assert_eq!(polygon.vertices().unwrap().len(), 200);
     assert!((polygon.maximum(&X.into()).unwrap() - 1.0).abs() < 1e-12);
 }

@@ -38,13 +38,13 @@ pub(crate) fn blurred_thresholds(problem: &Problem) -> Option<String> {
         let slopes =
             (0..frame.dimension()).map(|axis| row.slopes.get(axis) - other.slopes.get(axis)).collect();
         let (least, most) = region.box_range(&Row { slopes, constant: row.constant - other.constant });
-        // A plane along one axis is judged where it lies; any other, at the far corner of the box.
+        // A plane along one axis is judged where it lies; any other, as far out as vertices are relied on.
         let (low, high) = region.bounds();
         let far = |axis| {
             if row.support().is_power_of_two() {
                 row.constant
             } else {
-                low.get(axis).abs().max(high.get(axis).abs())
+                low.get(axis).abs().max(high.get(axis).abs()).min(frame.trusted_distance(axis))
             }
         };
         let slack = frame.slack_at(&row, &(0..frame.dimension()).map(far).collect());

@@ -8,7 +8,9 @@ use crate::random::*;
 fn play(model: &hmdp::Model, policies: &[Policy], state: &State) -> f64 {
     let [later @ .., policy] = policies else { return 0.0 };
     let choice = policy.decide(state).unwrap();
-    choice.map_or(f64::NEG_INFINITY, |choice| Move::of(model, &choice).quality(model, state, &|next| play(model, later, next)))
+    choice.map_or(f64::NEG_INFINITY, |choice| {
+        Move::of(model, &choice).quality(model, state, &|next| play(model, later, next))
+    })
 }
 
 proptest! {

@@ -1,5 +1,8 @@
 //! The boxes that stages answer on, early convergence, and infinite horizons.
-use hmdp::{Accuracy, Action, Horizon, Model, QueryError, Rule, Side, Simulation, SolveError, Solver, State, StopReason, Var};
+use hmdp::{
+    Accuracy, Action, Horizon, Model, QueryError, Rule, Side, Simulation, SolveError, Solver, State,
+    StopReason, Var,
+};
 
 use crate::random::assert_close;
 
@@ -30,7 +33,8 @@ fn a_box_may_be_one_point_and_takes_in_the_initial_state() {
     let mut builder = Model::builder();
     let x = builder.real("x", 1.0..=1.0);
     builder.action(Action::new("double").set(x, 2.0 * x).reward(x)).horizon(3);
-    let value = |model: &Model, x| Solver::new(model).solve().unwrap().final_stage().unwrap().value(&at(x)).unwrap();
+    let value =
+        |model: &Model, x| Solver::new(model).solve().unwrap().final_stage().unwrap().value(&at(x)).unwrap();
     assert_eq!(value(&builder.build().unwrap(), 1.0), 7.0);
     assert_eq!(value(&builder.initial_state(at(5.0)).build().unwrap(), 5.0), 35.0);
 }
@@ -43,14 +47,18 @@ fn countdown(discount: f64) -> Model {
 #[test]
 fn after_convergence_every_stage_answers() {
     let solution = Solver::new(&countdown(1.0)).horizon(Horizon::Steps(1000)).solve().unwrap();
-    assert_eq!((solution.stop(), solution.reports().len(), solution.last_stage()), (StopReason::Converged, 11, 1000));
+    assert_eq!(
+        (solution.stop(), solution.reports().len(), solution.last_stage()),
+        (StopReason::Converged, 11, 1000)
+    );
     assert_eq!([3, 500].map(|horizon| solution.stage(horizon).unwrap().value(&at(6.5)).unwrap()), [3.0, 7.0]);
     assert_eq!(solution.final_stage().unwrap().error_bound(), 0.0);
 }
 
 #[test]
 fn the_bound_grows_over_the_stages_that_convergence_skips() {
-    let model = line(1.0, |x| (x.into(), Rule::if_test(x.above(5.0), Rule::if_test(x.above(6.0), 0.0, 0.01), 0.0)));
+    let model =
+        line(1.0, |x| (x.into(), Rule::if_test(x.above(5.0), Rule::if_test(x.above(6.0), 0.0, 0.01), 0.0)));
     let solver = Solver::new(&model).horizon(Horizon::Steps(100)).accuracy(Accuracy::Epsilon(0.02));
     let solution = solver.side(Side::Lower).solve().unwrap();
     let stage = solution.final_stage().unwrap();
@@ -79,7 +87,10 @@ fn an_infinite_horizon_keeps_to_its_error_and_its_side() {
         for x in [0.0, 0.5, 3.0, 3.1, 10.0f64] {
             let (value, best) = (stage.value(&at(x)).unwrap(), 10.0 - 15.0 * 0.9f64.powf(x.ceil()));
             assert_close(value, best, stage.error_bound() + 1e-9);
-            assert!((side != Side::Lower || value <= best + 1e-9) && (side != Side::Upper || value >= best - 1e-9));
+            assert!(
+                (side != Side::Lower || value <= best + 1e-9)
+                    && (side != Side::Upper || value >= best - 1e-9)
+            );
         }
     }
 }
@@ -96,7 +107,10 @@ fn with_no_discount_only_exact_convergence_counts() {
     let forever = |model: &Model| Solver::new(model).horizon(Horizon::Infinite);
     let stage = forever(&countdown(1.0)).solve().unwrap().final_stage().unwrap();
     assert_eq!((stage.value(&at(9.5)).unwrap(), stage.error_bound()), (10.0, 0.0));
-    assert!(matches!(forever(&countdown(1.0)).accuracy(Accuracy::Epsilon(0.1)).solve(), Err(SolveError::Options(_))));
+    assert!(matches!(
+        forever(&countdown(1.0)).accuracy(Accuracy::Epsilon(0.1)).solve(),
+        Err(SolveError::Options(_))
+    ));
     let endless = forever(&line(1.0, |x| (x.into(), 1.0.into()))).solve().unwrap();
     assert_eq!((endless.stop(), endless.last_stage()), (StopReason::StageCap, 1000));
     assert_eq!(endless.final_stage().unwrap().error_bound(), f64::INFINITY);
@@ -105,5 +119,8 @@ fn with_no_discount_only_exact_convergence_counts() {
 #[test]
 fn growth_past_floating_point_is_refused() {
     let model = line(1.0, |x| ((1e10 * x).into(), 1.0.into()));
-    assert!(matches!(Solver::new(&model).horizon(Horizon::Steps(50)).solve(), Err(SolveError::Overflow { .. })));
+    assert!(matches!(
+        Solver::new(&model).horizon(Horizon::Steps(50)).solve(),
+        Err(SolveError::Overflow { .. })
+    ));
 }

@@ -15,7 +15,14 @@ fn endless() -> Solver<'static> {
 fn cancelling_keeps_the_finished_stages() {
     let cancel = Cancel::new();
     let solver = endless().cancel_with(cancel.clone());
-    let solution = solver.on_stage(move |report| if report.horizon == 2 { cancel.cancel() }).solve().unwrap();
+    let solution = solver
+        .on_stage(move |report| {
+            if report.horizon == 2 {
+                cancel.cancel()
+            }
+        })
+        .solve()
+        .unwrap();
     assert_eq!((solution.stop(), solution.last_stage()), (StopReason::Interrupted, 2));
     assert_eq!(solution.final_stage().unwrap().value(&State::new(vec![0.5], vec![])).unwrap(), 1.49);
 }

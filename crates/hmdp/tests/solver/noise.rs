@@ -9,7 +9,8 @@ fn aiming(legal: impl Fn(Var, Var) -> Rule) -> Model {
     let mut builder = Model::builder();
     let (x, step, noise) = (builder.real("x", -5.0..=5.0), builder.parameter("step"), builder.noise("n"));
     let next = builder.next(x);
-    let action = Action::new("aim").parameter(step, -1.0..=1.0).noise(noise, legal(x, noise)).set(x, x + step + noise);
+    let action =
+        Action::new("aim").parameter(step, -1.0..=1.0).noise(noise, legal(x, noise)).set(x, x + step + noise);
     builder.action(action.reward(Rule::min(next, -next))).horizon(1).build().unwrap()
 }
 
@@ -40,7 +41,9 @@ fn no_legal_noise_is_infinite_and_earns_a_warning() {
 
 #[test]
 fn noise_that_is_unbounded_in_some_state_is_refused() {
-    let model = aiming(|x, noise| Rule::if_test(x.above(4.0), Rule::when(noise.at_least(0.0)), between(noise, 0.0, 1.0)));
+    let model = aiming(|x, noise| {
+        Rule::if_test(x.above(4.0), Rule::when(noise.at_least(0.0)), between(noise, 0.0, 1.0))
+    });
     assert!(matches!(Solver::new(&model).solve(), Err(SolveError::UnboundedNoise { .. })));
 }
 

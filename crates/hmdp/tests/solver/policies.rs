@@ -31,7 +31,9 @@ fn advancing(allowed: impl Fn(Var) -> Vec<Inequality>) -> Policy {
     let mut builder = Model::builder();
     let (x, step) = (builder.real("x", 0.0..=100.0), builder.parameter("ax"));
     let next = builder.next(x);
-    let reward = allowed(next).into_iter().fold(Rule::from(next), |reward, test| Rule::if_test(test, reward, Rule::illegal()));
+    let reward = allowed(next)
+        .into_iter()
+        .fold(Rule::from(next), |reward, test| Rule::if_test(test, reward, Rule::illegal()));
     let action = Action::new("move").parameter(step, 0.0..=10.0).set(x, x + step).reward(reward);
     let model = builder.action(action.require("fuel", Rule::when(x.below(90.0)))).horizon(1).build().unwrap();
     Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap()
@@ -61,9 +63,14 @@ fn a_cell_with_no_room_is_hit_in_the_models_own_decimals() {
 
 #[test]
 fn a_plan_says_which_side_of_a_jump_is_meant() {
-    let plans = |policy: Policy| [20.0, 45.0].map(|x| policy.closed_form().unwrap().plan_at(&at(x)).unwrap().unwrap().to_string());
+    let plans = |policy: Policy| {
+        [20.0, 45.0].map(|x| policy.closed_form().unwrap().plan_at(&at(x)).unwrap().unwrap().to_string())
+    };
     assert_eq!(plans(advancing(|next| vec![next.at_most(50.0)])), ["move, ax = 10", "move, ax = 50 - x"]);
-    assert_eq!(plans(advancing(|next| vec![next.below(50.0)])), ["move, ax = 10", "move, ax = just below 50 - x"]);
+    assert_eq!(
+        plans(advancing(|next| vec![next.below(50.0)])),
+        ["move, ax = 10", "move, ax = just below 50 - x"]
+    );
 }
 
 #[test]

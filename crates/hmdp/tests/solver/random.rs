@@ -8,7 +8,13 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 pub fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(4), failure_persistence: None, max_shrink_iters: 0, ..Default::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(4),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Default::default()
+    }
 }
 
 /// What a random model has, and the units that it is written in: a variable is `unit · x + shift`.
@@ -69,13 +75,27 @@ impl Dice {
     }
 
     fn reward(&mut self) -> Rule {
-        if self.random.random_ratio(1, 16) { Rule::illegal() } else { (self.affine() * self.recipe.money).into() }
+        if self.random.random_ratio(1, 16) {
+            Rule::illegal()
+        } else {
+            (self.affine() * self.recipe.money).into()
+        }
     }
 }
 
 impl Recipe {
     pub fn new(seed: u64, reals: usize, booleans: usize) -> Self {
-        Self { seed, reals, booleans, parameters: 0, switches: 0, has_noise: false, unit: 1.0, shift: 0.0, money: 1.0 }
+        Self {
+            seed,
+            reals,
+            booleans,
+            parameters: 0,
+            switches: 0,
+            has_noise: false,
+            unit: 1.0,
+            shift: 0.0,
+            money: 1.0,
+        }
     }
 
     pub fn range(&self, radius: f64) -> std::ops::RangeInclusive<f64> {
@@ -84,15 +104,25 @@ impl Recipe {
 
     pub fn model(&self) -> Model {
         let mut builder = Model::builder();
-        let reals: Vec<_> = (0..self.reals).map(|at| builder.real(format!("x{at}"), self.range(2.0))).collect();
+        let reals: Vec<_> =
+            (0..self.reals).map(|at| builder.real(format!("x{at}"), self.range(2.0))).collect();
         let booleans: Vec<_> = (0..self.booleans).map(|at| builder.boolean(format!("b{at}"))).collect();
         let parameters: Vec<_> = (0..self.parameters).map(|at| builder.parameter(format!("a{at}"))).collect();
         let switches: Vec<_> = (0..self.switches).map(|at| builder.switch(format!("s{at}"))).collect();
-        let (noise, middle, coin) = (builder.noise("n"), builder.intermediate("m"), builder.intermediate_boolean("coin"));
-        let mut dice = Dice { random: ChaCha8Rng::seed_from_u64(self.seed), recipe: *self, reals: Vec::new(), booleans: Vec::new() };
+        let (noise, middle, coin) =
+            (builder.noise("n"), builder.intermediate("m"), builder.intermediate_boolean("coin"));
+        let mut dice = Dice {
+            random: ChaCha8Rng::seed_from_u64(self.seed),
+            recipe: *self,
+            reals: Vec::new(),
+            booleans: Vec::new(),
+        };
         for name in &["left", "right"][..if self.parameters > 0 { dice.pick(&[1, 2]) } else { 2 }] {
-            (dice.reals, dice.booleans) = ([&reals[..], &parameters].concat(), [&booleans[..], &switches].concat());
-            let mut action = parameters.iter().fold(Action::new(*name), |action, var| action.parameter(*var, self.range(1.0)));
+            (dice.reals, dice.booleans) =
+                ([&reals[..], &parameters].concat(), [&booleans[..], &switches].concat());
+            let mut action = parameters
+                .iter()
+                .fold(Action::new(*name), |action, var| action.parameter(*var, self.range(1.0)));
             action = switches.iter().fold(action, |action, switch| action.switch(*switch));
             if self.has_noise {
                 action = action.noise_range(noise, self.range(0.5));
@@ -106,7 +136,11 @@ impl Recipe {
             }
             for at in 0..self.reals.max(self.booleans) {
                 if let Some(&var) = booleans.get(at) {
-                    let rule = if dice.random.random_ratio(1, 4) { var.into() } else { dice.rule(2, &Dice::probability) };
+                    let rule = if dice.random.random_ratio(1, 4) {
+                        var.into()
+                    } else {
+                        dice.rule(2, &Dice::probability)
+                    };
                     action = action.chance(var, rule);
                     dice.booleans.extend(dice.random.random_ratio(1, 3).then(|| builder.next_boolean(var)));
                 }
@@ -119,7 +153,8 @@ impl Recipe {
                 action = action.reward(dice.rule(2, &Dice::reward));
             }
             if let [first, second, ..] = switches[..] {
-                action = action.require("not both", Rule::if_boolean(first, Rule::if_boolean(second, 0.0, 1.0), 1.0));
+                action = action
+                    .require("not both", Rule::if_boolean(first, Rule::if_boolean(second, 0.0, 1.0), 1.0));
             }
             builder.action(action);
         }
@@ -130,7 +165,9 @@ impl Recipe {
     pub fn states(&self, count: usize) -> Vec<State> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         let mut state = || {
-            let reals = (0..self.reals).map(|_| self.shift + self.unit * f64::from(random.random_range(-4..=4)) / 2.0).collect();
+            let reals = (0..self.reals)
+                .map(|_| self.shift + self.unit * f64::from(random.random_range(-4..=4)) / 2.0)
+                .collect();
             State::new(reals, (0..self.booleans).map(|_| random.random()).collect())
         };
         (0..count).map(|_| state()).collect()
@@ -150,7 +187,11 @@ pub struct Move<'a> {
 
 impl<'a> Move<'a> {
     pub fn of(model: &'a Model, choice: &Choice) -> Self {
-        Self { action: &model.actions()[choice.action()], reals: choice.parameters().to_vec(), switches: choice.switches().to_vec() }
+        Self {
+            action: &model.actions()[choice.action()],
+            reals: choice.parameters().to_vec(),
+            switches: choice.switches().to_vec(),
+        }
     }
 
     /// Every move whose parameters are among `values`.
@@ -158,7 +199,9 @@ impl<'a> Move<'a> {
         let moves_of = |action: &'a Action| {
             let (parameters, switches) = (action.parameters(), action.switches());
             (0..values.len().pow(parameters.len() as u32) << switches.len()).map(move |number| {
-                let digit = |at: usize| values[(number >> switches.len()) / values.len().pow(at as u32) % values.len()];
+                let digit = |at: usize| {
+                    values[(number >> switches.len()) / values.len().pow(at as u32) % values.len()]
+                };
                 let reals = parameters.iter().enumerate().map(|(at, (var, _))| (*var, digit(at))).collect();
                 let on = switches.iter().enumerate().filter(|(at, _)| number >> at & 1 == 1);
                 Self { action, reals, switches: on.map(|(_, switch)| *switch).collect() }
@@ -171,13 +214,24 @@ impl<'a> Move<'a> {
     pub fn quality(&self, model: &Model, state: &State, future: &dyn Fn(&State) -> f64) -> f64 {
         let (mut reals, mut booleans) = (vec![0.0; model.real_count()], vec![false; model.boolean_count()]);
         model.reals().iter().zip(state.reals()).for_each(|(real, x)| reals[real.var().index()] = *x);
-        model.booleans().iter().zip(state.booleans()).for_each(|(b, value)| booleans[b.var().index()] = *value);
+        model
+            .booleans()
+            .iter()
+            .zip(state.booleans())
+            .for_each(|(b, value)| booleans[b.var().index()] = *value);
         self.reals.iter().for_each(|(var, x)| reals[var.index()] = *x);
         self.switches.iter().for_each(|switch| booleans[switch.index()] = true);
         self.expect(model, self.action.equations(), &mut reals, &mut booleans, future)
     }
 
-    fn expect(&self, model: &Model, rest: &[Equation], x: &mut [f64], b: &mut [bool], future: &dyn Fn(&State) -> f64) -> f64 {
+    fn expect(
+        &self,
+        model: &Model,
+        rest: &[Equation],
+        x: &mut [f64],
+        b: &mut [bool],
+        future: &dyn Fn(&State) -> f64,
+    ) -> f64 {
         match rest {
             [Equation::Real(var, rule), rest @ ..] => {
                 x[var.index()] = rule.evaluate(x, b);
@@ -185,20 +239,24 @@ impl<'a> Move<'a> {
             }
             [Equation::Chance(var, rule), rest @ ..] => {
                 let chance = rule.evaluate(x, b);
-                let outcomes = [(true, chance), (false, 1.0 - chance)].into_iter().filter(|outcome| outcome.1 > 0.0);
+                let outcomes =
+                    [(true, chance), (false, 1.0 - chance)].into_iter().filter(|outcome| outcome.1 > 0.0);
                 outcomes.fold(0.0, |sum, (value, chance)| {
                     b[var.index()] = value;
                     plus(sum, chance * self.expect(model, rest, x, b, future))
                 })
             }
-            _ if self.action.requirements().iter().any(|(_, rule)| rule.evaluate(x, b) == 0.0) => f64::NEG_INFINITY,
+            _ if self.action.requirements().iter().any(|(_, rule)| rule.evaluate(x, b) == 0.0) => {
+                f64::NEG_INFINITY
+            }
             _ => {
                 let reward = self.action.rewards().iter().map(|term| term.evaluate(x, b)).fold(0.0, plus);
                 if reward == f64::NEG_INFINITY || model.discount() == 0.0 {
                     return reward;
                 }
                 let reals = model.reals().iter().map(|real| x[real.next().index()]).collect();
-                let next = State::new(reals, model.booleans().iter().map(|state| b[state.next().index()]).collect());
+                let next =
+                    State::new(reals, model.booleans().iter().map(|state| b[state.next().index()]).collect());
                 plus(reward, model.discount() * future(&next))
             }
         }
@@ -210,7 +268,8 @@ pub fn expectimax(model: &Model, horizon: usize, state: &State) -> f64 {
     if horizon == 0 {
         return 0.0;
     }
-    let quality = |chosen: &Move<'_>| chosen.quality(model, state, &|next| expectimax(model, horizon - 1, next));
+    let quality =
+        |chosen: &Move<'_>| chosen.quality(model, state, &|next| expectimax(model, horizon - 1, next));
     Move::all(model, &[0.0]).iter().map(quality).fold(f64::NEG_INFINITY, f64::max)
 }
 

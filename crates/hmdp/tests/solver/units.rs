@@ -39,7 +39,10 @@ fn diamond(radius: f64, growth: f64) -> Model {
 fn a_range_that_stands_for_unbounded_does_not_blur_the_thresholds() {
     let solution = Solver::new(&diamond(1e15, 1.0)).horizon(Horizon::Steps(3)).solve().unwrap();
     let value = |x, y| solution.stage(3).unwrap().value(&State::new(vec![x, y], vec![])).unwrap();
-    assert_eq!([value(3.0, 6.0), value(2.999, 6.0), value(4.0, 6.0), value(5.0, 6.001), value(5.0, 5.0)], [1.0, 0.0, 2.0, 0.0, 3.0]);
+    assert_eq!(
+        [value(3.0, 6.0), value(2.999, 6.0), value(4.0, 6.0), value(5.0, 6.001), value(5.0, 5.0)],
+        [1.0, 0.0, 2.0, 0.0, 3.0]
+    );
 }
 
 #[test]
@@ -54,7 +57,11 @@ fn band(low: f64, high: f64) -> Model {
     let (x, step) = (builder.real("x", 0.0..=2.0), builder.parameter("step"));
     let next = builder.next(x);
     let prize = Rule::if_test(next.above(low), Rule::if_test(next.below(high), 1.0, 0.0), 0.0);
-    builder.action(Action::new("go").parameter(step, 0.0..=1.0).set(x, x + step).reward(prize)).horizon(1).build().unwrap()
+    builder
+        .action(Action::new("go").parameter(step, 0.0..=1.0).set(x, x + step).reward(prize))
+        .horizon(1)
+        .build()
+        .unwrap()
 }
 
 #[test]

@@ -9,7 +9,11 @@ fn check_against_expectimax(recipe: Recipe, horizon: usize, states: usize) {
     let solution = Solver::new(&model).horizon(Horizon::Steps(horizon)).threads(1).solve().unwrap();
     for stage in 1..=horizon {
         for state in recipe.states(states) {
-            assert_close(solution.stage(stage).unwrap().value(&state).unwrap(), expectimax(&model, stage, &state), 1e-9);
+            assert_close(
+                solution.stage(stage).unwrap().value(&state).unwrap(),
+                expectimax(&model, stage, &state),
+                1e-9,
+            );
         }
     }
 }

@@ -143,6 +143,12 @@ impl Block {
         either!(self, polytope => Ok(polytope.extent(slopes).most), program => Ok(program.most(slopes)?.0))
     }
 
+    /// The extremes of a row over its own axes, each zero if within `slack`, however far out the vertices
+    /// are. A list of constraints cannot say.
+    pub fn snapped_extent(&self, frame: &Frame, row: &Row, slack: f64) -> Option<(f64, f64)> {
+        either!(self, polytope => Some(polytope.snapped_extent(frame, row, slack)), _ => None)
+    }
+
     pub fn attains_least(&self, slopes: &Lanes, slack: f64) -> Result<bool, Error> {
         either!(self, polytope => Ok(polytope.attains_least(slopes, slack)), program => program.attains_least(slopes))
     }

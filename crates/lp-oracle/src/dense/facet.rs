@@ -4,7 +4,7 @@ use std::sync::Arc;
 use linexpr::Strictness;
 use nalgebra::{DMatrix, DVector};
 
-use super::{Frame, Lanes, Row, tolerance};
+use super::{Frame, Lanes, Row, axes, tolerance};
 
 /// `plane > 0` or `plane >= 0`.
 #[derive(Clone, Debug)]
@@ -56,4 +56,29 @@ pub(super) fn refine_vertex(frame: &Frame, planes: &[&Row], axes: &[usize], poin
             return;
         }
     }
+}
+
+/// The value of `row` where `planes` meet, found from the planes alone.
+///
+/// Far from the origin, a vertex's coordinates are too coarse to tell parallel planes apart. Here the
+/// planes nearest the origin are eliminated first, so the large numbers never enter unless they matter.
+pub(super) fn value_where_planes_meet(frame: &Frame, row: &Row, mut planes: Vec<Row>) -> f64 {
+    let weight = |plane: &Row, axis: usize| {
+        plane.slopes.get(axis).abs() * frame.scale.get(axis).max(f64::MIN_POSITIVE)
+    };
+    let distance = |plane: &Row| {
+        plane.constant.abs() / axes(plane.support()).map(|axis| weight(plane, axis)).sum::<f64>()
+    };
+    planes.sort_by(|a, b| distance(b).total_cmp(&distance(a)));
+    let mut rest = row.clone();
+    while let Some(plane) = planes.pop().filter(|_| rest.support() != 0) {
+        let Some(pivot) =
+            axes(plane.support()).max_by(|a, b| weight(&plane, *a).total_cmp(&weight(&plane, *b)))
+        else {
+            continue;
+        };
+        let solved = plane.without(pivot).divided_by(-plane.slopes.get(pivot));
+        planes.iter_mut().chain([&mut rest]).for_each(|other| *other = other.with_axis_as(pivot, &solved));
+    }
+    rest.constant
 }

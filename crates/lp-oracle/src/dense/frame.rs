@@ -96,6 +96,18 @@ impl Frame {
         self.dimension > FAST_DIMENSION || (0..self.dimension).any(is_vast)
     }
 
+    /// Whether terms of this size put a point so far out that its coordinates blur what `row` tells apart.
+    #[inline]
+    pub(super) fn is_far(&self, row: &Row, terms: f64) -> bool {
+        terms > tolerance::LOST_DIGITS * row.slopes.sum([&self.scale], |slope, [scale]| slope.abs() * scale)
+    }
+
+    /// How far from the origin, along an axis, a vertex's coordinates are relied on.
+    pub fn trusted_distance(&self, axis: usize) -> f64 {
+        let has_programs = self.backend == Backend::Highs || self.dimension > FAST_DIMENSION;
+        if has_programs { f64::INFINITY } else { tolerance::LOST_DIGITS * self.scale.get(axis) }
+    }
+
     /// A finite expression, or the constant ±∞, in these coordinates.
     pub fn row(&self, expr: &LinExpr) -> Result<Row, Error> {
         let mut row = Row::constant(expr.constant());

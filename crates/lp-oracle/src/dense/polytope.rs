@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bits::Bits;
 use super::block::{Extent, Span};
-use super::facet::{Facets, refine_vertex};
+use super::facet::{Facets, refine_vertex, value_where_planes_meet};
 use super::{Digest, Frame, Lanes, Row, tolerance};
 use crate::{Error, Split};
 
@@ -230,6 +230,41 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         })
     }
 
+    /// The value of a row over its own axes at a vertex, and exactly zero if it is within `slack` and rounding of that.
+    #[inline]
+    fn snapped_value(
+        &self,
+        frame: &Frame,
+        (row, slopes): (&Row, &[f64; K]),
+        slack: f64,
+        vertex: &Vertex<K, W>,
+    ) -> f64 {
+        let (value, terms) = (row.constant + dot(slopes, &vertex.x), size_of_terms(slopes, &vertex.x));
+        if value.abs() > slack + tolerance::ON_PLANE * terms {
+            return value;
+        }
+        if self.facets.is_none() || !frame.is_far(row, terms) {
+            return 0.0;
+        }
+        let value =
+            value_where_planes_meet(frame, row, self.planes_through(vertex).into_iter().cloned().collect());
+        if value.abs() > slack { value } else { 0.0 }
+    }
+
+    fn planes_through(&self, vertex: &Vertex<K, W>) -> Vec<&Row> {
+        vertex.tight.iter().filter_map(|bit| Some(&self.facets()?.marked_by(bit)?.plane)).collect()
+    }
+
+    /// The least and largest [`Self::snapped_value`].
+    pub fn snapped_extent(&self, frame: &Frame, row: &Row, slack: f64) -> (f64, f64) {
+        let slopes = self.gather(&row.slopes);
+        let values =
+            self.vertices.iter().map(|vertex| self.snapped_value(frame, (row, &slopes), slack, vertex));
+        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| {
+            (least.min(value), most.max(value))
+        })
+    }
+
     /// Splits by a plane over its own axes. With each side comes whether it is only a face of this polytope.
     pub fn cut(
         &self,
@@ -243,9 +278,9 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         let mut below = SmallVec::<[(Bits<W>, usize); 64]>::new();
         let (mut above, mut used, mut excluded_by) = (0, Bits::NONE, self.strict);
         for (at, vertex) in self.vertices.iter().enumerate() {
-            let value = plane.constant + dot(&slopes, &vertex.x);
-            let is_on = value.abs() <= slack + tolerance::ON_PLANE * size_of_terms(&slopes, &vertex.x);
-            values.push(if is_on { 0.0 } else { value });
+            let value = self.snapped_value(frame, (plane, &slopes), slack, vertex);
+            let is_on = value == 0.0;
+            values.push(value);
             used = used.or(vertex.tight);
             if is_on {
                 excluded_by = excluded_by.and(vertex.tight);
@@ -320,9 +355,10 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
     fn restore_digits(&self, frame: &Frame, source: &[f64; K], vertex: &mut Vertex<K, W>) {
         let scale = self.gather(&frame.scale);
         let is_blurred = |i: usize| source[i].abs() > tolerance::LOST_DIGITS * (vertex.x[i].abs() + scale[i]);
-        let Some(facets) = self.facets().filter(|_| (0..K).any(is_blurred)) else { return };
-        let planes: Vec<_> =
-            vertex.tight.iter().filter_map(|bit| Some(&facets.marked_by(bit)?.plane)).collect();
+        if !(0..K).any(is_blurred) {
+            return;
+        }
+        let planes = self.planes_through(vertex);
         let mut point = Lanes::ZERO;
         self.scatter(&vertex.x, &mut point);
         refine_vertex(frame, &planes, &self.axes().collect::<Vec<_>>(), &mut point);

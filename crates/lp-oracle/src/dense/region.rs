@@ -138,16 +138,27 @@ impl Region {
         };
         let snapped =
             |extent: Extent| (snap(extent.least, extent.least_terms), snap(extent.most, extent.most_terms));
-        let (least, most) = snapped(self.box_extent(row));
+        let mut extent = self.box_extent(row);
+        let (least, most) = snapped(extent);
         if (least > 0.0 || most < 0.0) && frame.backend() == Backend::Auto {
             return Ok((least, most));
         }
         let support = row.support();
-        if support & self.coupled == 0 {
-            Ok((least, most))
-        } else {
-            self.coupled_extent(row, support).map(snapped)
+        if support & self.coupled != 0 {
+            extent = self.coupled_extent(row, support)?;
         }
+        let (least, most) = snapped(extent);
+        let is_blurred = |value: f64, terms| value == 0.0 && frame.is_far(row, terms);
+        if self.keep_facets
+            && !support.is_power_of_two()
+            && (is_blurred(least, extent.least_terms) || is_blurred(most, extent.most_terms))
+        {
+            return Ok(self
+                .merged_block(self.closure(support))?
+                .snapped_extent(frame, row, slack)
+                .unwrap_or((least, most)));
+        }
+        Ok((least, most))
     }
 
     /// The signs of a finite row, counting values within `slack` of zero as zero.

@@ -25,7 +25,9 @@ impl Formula {
     pub fn build(&self, store: &Store) -> Xadd {
         match self {
             Self::Leaf(value) => store.leaf(value),
-            Self::Boolean(var, sides) => store.if_boolean(*var, &sides[0].build(store), &sides[1].build(store)),
+            Self::Boolean(var, sides) => {
+                store.if_boolean(*var, &sides[0].build(store), &sides[1].build(store))
+            }
             Self::Test(test, sides) => store.if_test(test, &sides[0].build(store), &sides[1].build(store)),
         }
         .unwrap()
@@ -33,7 +35,12 @@ impl Formula {
 }
 
 pub fn config(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(3),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 pub fn store(backend: Backend) -> Store {
@@ -49,7 +56,8 @@ pub fn store(backend: Backend) -> Store {
 
 pub fn affine() -> impl Strategy<Value = LinExpr> {
     let slope = || prop_oneof![Just(0), -2..=2].prop_map(f64::from);
-    ([slope(), slope(), slope()], -3..=3).prop_map(|(slopes, constant)| LinExpr::new(REALS.into_iter().zip(slopes), constant.into()))
+    ([slope(), slope(), slope()], -3..=3i32)
+        .prop_map(|(slopes, constant)| LinExpr::new(REALS.into_iter().zip(slopes), constant.into()))
 }
 
 pub fn formula_over(leaf: impl Strategy<Value = LinExpr> + 'static) -> impl Strategy<Value = Formula> {
@@ -64,7 +72,9 @@ pub fn formula_over(leaf: impl Strategy<Value = LinExpr> + 'static) -> impl Stra
 }
 
 pub fn formula() -> impl Strategy<Value = Formula> {
-    formula_over(prop_oneof![12 => affine(), 2 => Just(f64::NEG_INFINITY.into()), 1 => Just(f64::INFINITY.into())])
+    formula_over(
+        prop_oneof![12 => affine(), 2 => Just(f64::NEG_INFINITY.into()), 1 => Just(f64::INFINITY.into())],
+    )
 }
 
 /// Points of a grid on which most of the thresholds lie.

@@ -16,7 +16,8 @@ fn product(a: f64, b: f64) -> f64 {
 
 /// From a point of the grid, every threshold along x is at a multiple of 1/4. These are on and beside each.
 fn along_x(f: &Formula, reals: &[f64], booleans: &[bool]) -> impl Iterator<Item = f64> {
-    let places = (-8..=8).flat_map(|quarter| [-1e-8, 0.0, 1e-8].map(|nudge| f64::from(quarter) / 4.0 + nudge));
+    let places =
+        (-8..=8).flat_map(|quarter| [-1e-8, 0.0, 1e-8].map(|nudge| f64::from(quarter) / 4.0 + nudge));
     places.filter(|x| x.abs() <= 2.0).map(|x| f.at(&[x, reals[1], reals[2]], booleans))
 }
 
@@ -32,7 +33,9 @@ fn check_binary_operations(f: &Formula, g: &Formula, backend: Backend) {
 
 fn check_sweeps(f: &Formula, backend: Backend) {
     let a = f.build(&store(backend));
-    assert_is(&a.max_over(REALS[0]).unwrap(), 1e-7, |x, v| along_x(f, x, v).fold(f64::NEG_INFINITY, f64::max));
+    assert_is(&a.max_over(REALS[0]).unwrap(), 1e-7, |x, v| {
+        along_x(f, x, v).fold(f64::NEG_INFINITY, f64::max)
+    });
     assert_is(&a.min_over(REALS[0]).unwrap(), 1e-7, |x, v| along_x(f, x, v).fold(f64::INFINITY, f64::min));
 }
 

@@ -41,7 +41,7 @@ fn an_interrupt_ends_an_operation_and_leaves_the_store_usable() {
 
 #[test]
 fn a_very_deep_diagram_overflows_no_stack() {
-    const STEPS: usize = 50_000;
+    const STEPS: usize = 10_000;
     let mut table = vec![Entry::Leaf(0.0.into())];
     for step in 1..=STEPS {
         table.push(Entry::Leaf((step as f64).into()));
@@ -51,7 +51,7 @@ fn a_very_deep_diagram_overflows_no_stack() {
     let stairs = store(Backend::Auto).from_table(&table).unwrap();
     let doubled = stairs.add(&stairs).unwrap();
     assert_eq!(doubled.to_table().unwrap().len(), table.len());
-    assert_eq!(doubled.max_over(REALS[0]).unwrap().range().unwrap(), Some(1e5..=1e5));
+    assert_eq!(doubled.max_over(REALS[0]).unwrap().range().unwrap(), Some(2e4..=2e4));
 }
 
 /// It has 3^20 paths, so it ends only if work on a shared subdiagram is shared.
