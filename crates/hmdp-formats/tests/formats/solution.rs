@@ -119,6 +119,7 @@ fn an_inconsistent_file_is_refused() {
         ("/model/rules/0", r#"{"if":[0,0,0]}"#, "rule 0"),
         ("/model/rules/0", r#"{"leaf":[0,[[99,1]]]}"#, "not declared"),
         ("/options/horizon", "3", "horizon"),
+        ("/stages/0/value", r#"[{"leaf":[0,[]]},{"if":[0,0,0]},{"gt":[0,[[0,1]],0,1]}]"#, "come first"),
         ("/stages/0/ranges", "[]", "box"),
         ("/stages/0/value", "[]", "no node"),
         ("/stages/0/value", r#"[{"if":[0,0,0]}]"#, "before its branch"),
