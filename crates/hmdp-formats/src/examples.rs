@@ -1,4 +1,4 @@
-//! The bundled models: those of the paper, as `.cmdp` text.
+//! The bundled models: those of the paper, as `.cmdp` text and as RDDL.
 //!
 //! ```
 //! let rover = hmdp_formats::examples::model("rover2d")?;
@@ -40,11 +40,24 @@ pub fn text(name: &str) -> Result<String, Error> {
         "rover2d" => Ok(include_str!("../models/rover2d.cmdp").to_owned()),
         "inventory2" => Ok(include_str!("../models/inventory2.cmdp").to_owned()),
         "inventory" => inventory_text(2),
-        _ => {
-            let names = list().iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
-            Err(Diagnostic::general(format!("there is no example {}; there are {names}", quote(name))).into())
-        }
+        _ => Err(unknown(name)),
     }
+}
+
+/// A bundled model in RDDL: its domain and instance in one text. Here `inventory` has two items.
+pub fn rddl_text(name: &str) -> Result<&'static str, Error> {
+    match name {
+        "rover1d" => Ok(include_str!("../models/rover1d.rddl")),
+        "rover2d" => Ok(include_str!("../models/rover2d.rddl")),
+        "inventory2" => Ok(include_str!("../models/inventory2.rddl")),
+        "inventory" => Ok(include_str!("../models/inventory.rddl")),
+        _ => Err(unknown(name)),
+    }
+}
+
+fn unknown(name: &str) -> Error {
+    let names = list().iter().map(|example| example.name).collect::<Vec<_>>().join(", ");
+    Diagnostic::general(format!("there is no example {}; there are {names}", quote(name))).into()
 }
 
 /// A bundled model. Here `inventory` has two items.

@@ -27,6 +27,7 @@ mod diagnostic;
 mod encoding;
 mod error;
 pub mod examples;
+pub mod rddl;
 mod read;
 pub mod solution;
 mod source;

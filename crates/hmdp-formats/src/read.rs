@@ -5,7 +5,7 @@ use std::path::Path;
 use hmdp::Model;
 
 use crate::diagnostic::quote;
-use crate::{Diagnostic, Error, Source, cmdp};
+use crate::{Diagnostic, Error, Source, cmdp, rddl};
 
 /// Choices that change how a model is read. Start from the default, and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -64,7 +64,7 @@ pub fn parse_model(sources: &[Source], options: &ReadOptions) -> Result<Loaded, 
             Err(Diagnostic::in_file(source.name(), "a .cmdp model is one file, but several were given")
                 .into())
         }
-        [source, ..] => Err(Diagnostic::in_file(source.name(), "the format is not known").into()),
+        _ => rddl::parse(sources, options),
     }
 }
 

@@ -61,7 +61,11 @@ fn check_shape(table: &[Entry]) -> Result<(), String> {
             }
             // Putting booleans in order can take exponential time, so a file must have them so already.
             let rank = |entry: &Entry| if let Entry::Boolean { var, .. } = entry { Some(*var) } else { None };
-            if [yes, no].iter().filter_map(|&at| rank(&table[at])).any(|below| rank(entry).is_none_or(|own| own >= below)) {
+            if [yes, no]
+                .iter()
+                .filter_map(|&at| rank(&table[at]))
+                .any(|below| rank(entry).is_none_or(|own| own >= below))
+            {
                 return Err(format!("node {position} has a boolean test below it that should come first"));
             }
             (has_parent[yes], has_parent[no]) = (true, true);

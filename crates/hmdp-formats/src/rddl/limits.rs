@@ -1,0 +1,21 @@
+//! The limits that keep reading quick on any file. `docs/rddl.md` states those that refuse a model.
+
+/// Brackets, branches and aggregations inside one another.
+pub const NESTING: usize = 10_000;
+/// Ground state fluents, and likewise action fluents.
+pub const FLUENTS: usize = 20_000;
+/// Operations in the model once every aggregation and parameter is written out.
+pub const OPERATIONS: f64 = 1e8;
+/// Distinct ground subexpressions that depend on the state or the action.
+pub const TERMS: usize = 2_000_000;
+/// Steps spent on building decision diagrams.
+pub const DIAGRAM_STEPS: usize = 6_000_000;
+/// Values of an integer that are written out case by case.
+pub const CASES: f64 = 2_000.0;
+/// Points that stand in for one continuous distribution.
+pub const NOISE_POINTS: usize = 64;
+
+/// Runs one level of a recursion whose depth the input decides.
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,197 @@
+//! RDDL: a domain and its instance, in the dialect of the planning competitions or that of pyRDDLGym.
+//!
+//! ```
+//! use hmdp::Solver;
+//! use hmdp_formats::{ReadOptions, Source, rddl};
+//!
+//! let text = "
+//!     domain tank {
+//!         pvariables {
+//!             level : { state-fluent, real, default = 5 };
+//!             release : { action-fluent, real, default = 0 };
+//!         };
+//!         cpfs { level' = min[10, level - release + 4 * Bernoulli(0.5)]; };
+//!         reward = release;
+//!         state-invariants { level >= 0; };
+//!         action-preconditions { release >= 0; release <= level; };
+//!     }
+//!     instance two-days { domain = tank; horizon = 2; discount = 1.0; }";
+//! let model = rddl::parse(&[Source::new("tank.rddl", text)], &ReadOptions::default())?.model;
+//!
+//! let solution = Solver::new(&model).solve()?;
+//! let value = solution.stage(2)?.value(model.initial_state().unwrap())?;
+//! assert!((value - 7.0).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// The stages, in order: `syntax`, `lifted`, `ground`, `ranges`, `actions`, `compile`.
+mod actions;
+mod compile;
+mod ground;
+mod lifted;
+mod limits;
+mod operator;
+mod ranges;
+mod remark;
+mod syntax;
+
+use std::ops::RangeInclusive;
+
+use hmdp::Model;
+
+use crate::diagnostic::quote;
+use crate::{Diagnostic, Error, Loaded, ReadOptions, Source};
+use actions::{Actions, CountLimit};
+use ground::Ground;
+use lifted::{Lifted, Problem};
+use operator::Kind;
+use ranges::Ranges;
+use remark::{Remark, some_of};
+use syntax::{Block, Document};
+
+/// Reads a domain and its instance. Their blocks may be spread over the sources in any way.
+pub fn parse(sources: &[Source], options: &ReadOptions) -> Result<Loaded, Error> {
+    if let Some(source) = sources.iter().find(|source| source.text().len() as u64 > 4 * Source::MAX_BYTES) {
+        return Err(Diagnostic::in_file(source.name(), "the text is larger than the limit on files").into());
+    } else if sources.is_empty() {
+        return Err(Diagnostic::general("no model file was given").into());
+    } else if options.noise_points.is_some_and(|count| !(1..=limits::NOISE_POINTS).contains(&count)) {
+        let message = format!("the number of noise points must be from 1 to {}", limits::NOISE_POINTS);
+        return Err(Diagnostic::general(message).into());
+    }
+    let mut reader = Reader { sources, options, warnings: Vec::new() };
+    let model = reader.model()?;
+    let warnings = reader.warnings.into_iter().map(|warning| warning.located(sources)).collect();
+    Ok(Loaded { model, warnings })
+}
+
+struct Reader<'r> {
+    sources: &'r [Source],
+    options: &'r ReadOptions,
+    warnings: Vec<Remark>,
+}
+
+impl Reader<'_> {
+    fn model(&mut self) -> Result<Model, Error> {
+        let sources = self.sources;
+        let located = |remark: Remark| Error::from(remark.located(sources));
+        let mut document = Document::default();
+        for (file, source) in (0..).zip(sources) {
+            document = syntax::parse_file(document, file, source.text()).map_err(located)?;
+        }
+        let problem = Problem::find(&document, &mut self.warnings).map_err(located)?;
+        let lifted = Lifted::new(&document, &problem).map_err(located)?;
+        let ground = Ground::new(&lifted, self.options.noise_points, &mut self.warnings).map_err(located)?;
+        let bounds = self.bounds(&ground)?;
+        self.compile(ground, &bounds, &problem).map_err(located)
+    }
+
+    /// The range that the user gave each variable, if any.
+    fn bounds(&self, ground: &Ground) -> Result<Vec<Option<RangeInclusive<f64>>>, Error> {
+        let mut bounds = vec![None; ground.variables.len()];
+        for (name, _) in &self.options.bounds {
+            let compact: String = name.split_whitespace().collect();
+            // A fluent's name alone stands for all of its groundings.
+            let is_meant = |full: &str| {
+                full.strip_prefix(&compact).is_some_and(|rest| rest.is_empty() || rest.starts_with('('))
+            };
+            let meant = ground
+                .variables
+                .iter()
+                .enumerate()
+                .filter(|(_, variable)| variable.kind != Kind::Boolean && is_meant(&variable.name));
+            let (meant, range): (Vec<_>, _) = (meant.collect(), self.options.bound(name)?);
+            if meant.is_empty() {
+                let message = format!(
+                    "{} is not a numeric state or action fluent, so it has no range to set",
+                    quote(name)
+                );
+                return Err(Diagnostic::general(message).into());
+            }
+            for (index, variable) in meant {
+                if variable.kind == Kind::Integer
+                    && range.as_ref().is_some_and(|range| range.start().ceil() > *range.end())
+                {
+                    return Err(Diagnostic::general(format!(
+                        "the range of {} holds no whole number",
+                        quote(name)
+                    ))
+                    .into());
+                }
+                bounds[index].clone_from(&range);
+            }
+        }
+        Ok(bounds)
+    }
+
+    fn compile(
+        &mut self,
+        mut ground: Ground,
+        bounds: &[Option<RangeInclusive<f64>>],
+        problem: &Problem<'_, '_>,
+    ) -> remark::Result<Model> {
+        let instance = problem.instance;
+        let (horizon, discount) = (self.horizon(instance)?, discount(instance)?);
+        let count_all = self.options.count_real_actions;
+        let counts = |variable: &ground::Variable| count_all || variable.kind == Kind::Boolean;
+        let limit = match instance.sections.action_limit {
+            Some(limit) => CountLimit::impose(&mut ground, limit, counts, &mut self.warnings)?,
+            None => None,
+        };
+        let ranges = Ranges::new(&mut ground, bounds, horizon)?;
+        let actions = Actions::new(&mut ground, &ranges, limit.as_ref())?;
+        let compile::Compiled { mut builder, outgrown } =
+            compile::compile(&ground, &ranges, &actions, self.sources)?;
+
+        let mut caveats: Vec<_> = ranges.caveat.into_iter().collect();
+        caveats.extend(outgrown.first().map(|&first| {
+            let names = some_of(&outgrown.iter().map(|&index| &ground.variables[index].name).collect::<Vec<_>>());
+            ground.variables[first].span.remark(format!(
+                "the rules cover the values of {names} that {horizon} steps can reach, so they may be wrong for a longer horizon"
+            ))
+        }));
+        caveats.extend(ground.discretised.zip(self.options.noise_points).map(|(span, count)| {
+            span.remark(format!(
+                "continuous noise is replaced by {count} weighted points, so values and error bounds are for that discretised model"
+            ))
+        }));
+        caveats.iter().for_each(|caveat| _ = builder.note(&caveat.message));
+        self.warnings.extend(caveats);
+        let mut doubtful = ranges.doubtful_invariants;
+        doubtful.dedup_by_key(|invariant| invariant.span);
+        self.warnings.extend(doubtful.into_iter().map(|invariant| {
+            invariant.span.remark(
+                "a step may leave this invariant; the state then follows the same equations here, whereas pyRDDLGym cuts the episode short",
+            )
+        }));
+
+        builder.name(instance.name.text).horizon(horizon).discount(discount);
+        builder.build().map_err(|error| problem.domain.name.span.remark(error.to_string()))
+    }
+
+    fn horizon(&self, instance: &Block<'_>) -> remark::Result<usize> {
+        match (self.options.horizon, instance.sections.horizon) {
+            (_, Some((steps, span))) if steps.is_nan() => Err(span.remark(
+                "`terminate-when` is not supported; use a number, and a termination section in the domain",
+            )),
+            (Some(steps), _) => Ok(steps),
+            (None, Some((steps, _)))
+                if steps.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&steps) =>
+            {
+                Ok(steps as usize)
+            }
+            (None, Some((_, span))) => {
+                Err(span.remark(format!("the horizon must be a whole number from 0 to {}", u32::MAX)))
+            }
+            (None, None) => Err(instance.name.span.remark("the instance gives no horizon")),
+        }
+    }
+}
+
+fn discount(instance: &Block<'_>) -> remark::Result<f64> {
+    match instance.sections.discount {
+        Some((discount, _)) if (0.0..=1.0).contains(&discount) => Ok(discount),
+        Some((discount, span)) => Err(span.remark(format!("the discount {discount} is outside [0, 1]"))),
+        None => Err(instance.name.span.remark("the instance gives no discount")),
+    }
+}

@@ -1,0 +1,146 @@
+//! The range of each state and action fluent: from `--bound`, the constraints, clipping, or the initial state.
+mod clipping;
+mod estimate;
+mod interval;
+mod reach;
+
+use std::ops::RangeInclusive;
+
+use super::ground::{Constraint, Ground, Op, Variable};
+use super::operator::{Binary, Kind};
+use super::remark::{Remark, Result, some_of};
+pub use estimate::{Estimate, Facts};
+pub use interval::{Interval, ceil_roughly, floor_roughly};
+use reach::Dynamics;
+
+/// Growth by more than this factor over the horizon is geometric. The solver widens the declared box by as
+/// much again, which would drown the model's features in rounding.
+const STEADY_GROWTH: f64 = 1e4;
+
+/// Each list has an entry for every variable.
+pub struct Ranges {
+    /// Where answers are wanted, or for an action fluent the values to choose from. It is infinite only for an
+    /// action fluent that nothing bounds.
+    pub declared: Vec<Interval>,
+    /// Holds every value that the horizon can reach from the declared box.
+    pub reached: Vec<Interval>,
+    /// Whether that goes for any longer horizon as well.
+    pub lasting: Vec<bool>,
+    /// Invariants that intervals cannot show to survive a step.
+    pub doubtful_invariants: Vec<Constraint>,
+    /// Says which ranges are only what the initial state can reach.
+    pub caveat: Option<Remark>,
+}
+
+impl Variable {
+    /// What its type allows.
+    pub fn possible(&self) -> Interval {
+        let all = Interval::ALL.of_kind(self.kind);
+        self.labels.as_ref().map_or(all, |labels| Interval::new(0.0, labels.len() as f64 - 1.0))
+    }
+}
+
+/// The variable that a condition compares with a constant, if a closed range can say the same.
+fn plainly_bounded(ground: &Ground, constraint: &Constraint) -> Option<usize> {
+    let terms = &ground.terms;
+    let Op::Binary(operator @ (Binary::AtMost | Binary::Less), a, b) = *terms.op(constraint.term) else {
+        return None;
+    };
+    match (terms.op(a), terms.op(b)) {
+        (&Op::Variable(index), Op::Constant(_)) | (Op::Constant(_), &Op::Variable(index)) => {
+            let whole = terms.kind(a).max(terms.kind(b)) != Kind::Real;
+            Some(index).filter(|_| operator == Binary::AtMost || whole)
+        }
+        _ => None,
+    }
+}
+
+/// The box that `constraints` leave of `within`.
+fn narrowed(ground: &Ground, within: &[Interval], constraints: &[Constraint]) -> Result<Vec<Interval>> {
+    let conditions: Vec<_> = constraints.iter().map(|constraint| (constraint.term, true)).collect();
+    let estimate = Estimate::assuming(&ground.terms, within, &conditions);
+    let left: Vec<_> = ground.variables.iter().map(|variable| estimate.of(variable.term)).collect();
+    let check = Estimate::new(&ground.terms, &left, &Facts::default());
+    match constraints.iter().find(|constraint| check.of(constraint.term) == Interval::FALSE) {
+        Some(impossible) => {
+            Err(impossible.span.remark("no value meets this condition together with the others"))
+        }
+        None => Ok(left),
+    }
+}
+
+impl Ranges {
+    /// `bounds` has the user's range, if any, for each variable. The preconditions that are only a range are
+    /// taken out of `ground`.
+    pub fn new(ground: &mut Ground, bounds: &[Option<RangeInclusive<f64>>], horizon: usize) -> Result<Self> {
+        let is_range = |constraint: &Constraint| {
+            plainly_bounded(ground, constraint).is_some_and(|index| !ground.variables[index].is_state())
+        };
+        let (plain, others): (Vec<_>, Vec<_>) = ground.preconditions.iter().copied().partition(is_range);
+        ground.preconditions = others;
+        let ground = &*ground;
+        let bound = |index: usize| {
+            let range = bounds[index].as_ref()?;
+            let variable = &ground.variables[index];
+            Some(variable.possible().meet(Interval::new(*range.start(), *range.end())).of_kind(variable.kind))
+        };
+
+        let mut anywhere =
+            narrowed(ground, &ground.variables.iter().map(Variable::possible).collect::<Vec<_>>(), &plain)?;
+        ground.actions().for_each(|(index, _)| anywhere[index] = bound(index).unwrap_or(anywhere[index]));
+        let invariant = narrowed(ground, &anywhere, &ground.invariants)?;
+        let dynamics = Dynamics::new(ground);
+        let (clipped, mut initial) = (dynamics.step(&anywhere), anywhere.clone());
+        ground.states().for_each(|(index, variable, _)| initial[index] = Interval::point(variable.given));
+        let (first_step, reachable) = (dynamics.within(&initial, 1), dynamics.within(&initial, horizon));
+
+        let (mut declared, mut open) = (anywhere, Vec::new());
+        for (index, variable, _) in ground.states() {
+            let known = bound(index).unwrap_or(invariant[index].or(clipped[index].hull(initial[index])));
+            let scale = first_step[index].width().max(variable.given.abs()).max(1.0) * horizon as f64;
+            let steady = reachable[index].width() <= STEADY_GROWTH * scale;
+            declared[index] = known.or(if steady { reachable[index] } else { initial[index] });
+            open.extend((!known.is_finite()).then_some(variable));
+        }
+
+        let start: Vec<_> =
+            declared.iter().zip(&initial).map(|(declared, &initial)| declared.hull(initial)).collect();
+        let mut within_horizon = dynamics.within(&start, horizon);
+        let mut forever = dynamics.forever(&within_horizon);
+        limit_actions(ground, &dynamics, &mut within_horizon);
+        limit_actions(ground, &dynamics, &mut forever);
+        let lasting: Vec<_> = forever.iter().map(|interval| interval.is_finite()).collect();
+        let reached: Vec<_> =
+            forever.iter().zip(within_horizon).map(|(forever, near)| forever.or(near)).collect();
+        ground.actions().for_each(|(index, _)| declared[index] = reached[index]);
+
+        let kept = start.iter().zip(&invariant).map(|(start, &invariant)| start.meet(invariant));
+        let after =
+            Estimate::new(&ground.terms, &dynamics.step(&kept.collect::<Vec<_>>()), &Facts::default());
+        let doubtful =
+            ground.invariants.iter().filter(|invariant| after.of(invariant.term) != Interval::TRUE);
+        let caveat = open.first().map(|first| {
+            let names = some_of(&open.iter().map(|variable| &variable.name).collect::<Vec<_>>());
+            first.span.remark(format!(
+                "no invariant or clipping gives a full range for {names}, so the solution covers what the initial \
+                 state can reach within the horizon of {horizon}; `--bound NAME=LO..HI` sets a range"
+            ))
+        });
+        Ok(Self { declared, reached, lasting, doubtful_invariants: doubtful.copied().collect(), caveat })
+    }
+}
+
+/// Narrows each action fluent to what the preconditions allow somewhere in the box, then to what clipping leaves.
+fn limit_actions(ground: &Ground, dynamics: &Dynamics<'_>, reached: &mut [Interval]) {
+    let legal = dynamics.during_step(reached);
+    ground.actions().for_each(|(index, variable)| reached[index] = legal.of(variable.term));
+    let roots = ground.dynamics().chain(ground.preconditions.iter().map(|precondition| precondition.term));
+    let estimate = Estimate::new(&ground.terms, reached, &Facts::default());
+    let telling = clipping::telling_ranges(&ground.terms, &estimate, roots);
+    for (index, variable) in ground.actions() {
+        let default = Interval::point(variable.given);
+        let needed = telling[variable.term.index()].map_or(default, |needed| needed.hull(default));
+        let whole = Interval::new(needed.low.floor(), needed.high.ceil());
+        reached[index] = reached[index].or(if variable.kind == Kind::Real { needed } else { whole });
+    }
+}
