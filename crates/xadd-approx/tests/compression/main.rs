@@ -1,0 +1,7 @@
+//! Compression and the ordered form, through the public interface.
+
+mod bound;
+mod functions;
+mod ordered;
+mod paper;
+mod sizes;
