@@ -9,6 +9,7 @@ mod json;
 mod output;
 mod progress;
 mod values;
+mod view;
 
 use std::process::ExitCode;
 

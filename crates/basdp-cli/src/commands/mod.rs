@@ -5,6 +5,9 @@ mod completions;
 mod diff;
 mod eval;
 mod example;
+mod export;
+mod plot;
+mod report;
 mod simulate;
 mod solve;
 
@@ -24,6 +27,12 @@ pub enum Command {
     Simulate(simulate::Args),
     /// Find the largest gap between two solutions' values
     Diff(diff::Args),
+    /// Draw the value or the policy, as SVG or PNG
+    Plot(plot::Args),
+    /// Write one HTML page to explore a solution with
+    Report(report::Args),
+    /// Write the value or the policy as text
+    Export(export::Args),
     /// Print a script that completes basdp's commands in a shell
     Completions(completions::Args),
 }
@@ -37,6 +46,9 @@ impl Command {
             Self::Example(args) => example::run(args),
             Self::Simulate(args) => simulate::run(args),
             Self::Diff(args) => diff::run(args),
+            Self::Plot(args) => plot::run(args),
+            Self::Report(args) => report::run(args),
+            Self::Export(args) => export::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,97 @@
+//! The page's HTML. Whatever comes from the model passes through `escape`.
+
+use hmdp::{Accuracy, Horizon, Side, Solution, StopReason};
+use xadd_plot::draw::{escape, number};
+
+use super::data::{self, READABLE_NODES, StageData};
+use super::model;
+
+/// A longer table of stages is thinned evenly.
+const MAX_ROWS: usize = 1000;
+
+pub fn table<const N: usize>(class: &str, header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let header: String = header.map(|cell| format!("<th>{cell}</th>")).concat();
+    let line = |cells: [String; N]| format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(&cell))).concat());
+    let body: String = rows.map(line).collect();
+    format!("<div class=\"scroll\"><table class=\"{class}\"><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table></div>\n")
+}
+
+fn stage_table(solution: &Solution) -> String {
+    let every = solution.reports().len().div_ceil(MAX_ROWS).max(1);
+    let rows = solution.reports().iter().rev().step_by(every).rev().map(|report| {
+        [
+            report.horizon.to_string(),
+            report.nodes.to_string(),
+            report.leaves.to_string(),
+            number(report.seconds, 2),
+            number(report.max_abs_value, 6),
+            number(report.error, 4),
+            number(report.error_bound, 4),
+        ]
+    });
+    table("numbers", ["Steps to go", "Nodes", "Leaves", "Seconds", "Largest |V|", "Error added", "Error bound"], rows)
+}
+
+fn facts(solution: &Solution) -> String {
+    let options = solution.options();
+    let horizon = match options.horizon {
+        Horizon::Steps(steps) => steps.to_string(),
+        Horizon::Infinite => "infinite".to_owned(),
+    };
+    let accuracy = match options.accuracy {
+        Accuracy::Epsilon(error) => format!("{} a stage", number(error, 6)),
+        Accuracy::RelativeEpsilon(share) => format!("{}% a stage", number(100.0 * share, 6)),
+        Accuracy::MaxError(error) => format!("{} in all", number(error, 6)),
+        _ => "none".to_owned(),
+    };
+    let side = match options.side {
+        Side::Lower => ", from below",
+        Side::Upper => ", from above",
+        _ => "",
+    };
+    let stop = match solution.stop() {
+        StopReason::Horizon => "at the horizon",
+        StopReason::Converged => "converged",
+        StopReason::TimeLimit => "by the time limit",
+        StopReason::MemoryLimit => "by the memory limit",
+        StopReason::StageCap => "without converging",
+        _ => "interrupted",
+    };
+    let mut facts = vec![
+        ("Horizon", horizon),
+        ("Discount", number(solution.model().discount(), 15)),
+        ("Error allowed", accuracy + side),
+        ("Ended", stop.to_owned()),
+        ("Solved in", format!("{} s", number(solution.seconds(), 2))),
+    ];
+    if let Ok(stage) = solution.final_stage() {
+        facts.push(("Error bound", number(stage.error_bound(), 4)));
+        let value = solution.model().initial_state().and_then(|state| stage.value(state).ok());
+        facts.extend(value.map(|value| ("Value at the initial state", number(value, 8))));
+    }
+    facts.iter().map(|(name, fact)| format!("<div><dt>{name}</dt><dd>{fact}</dd></div>")).collect()
+}
+
+pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> String {
+    let model = solution.model();
+    let title = escape(if model.name().is_empty() { "Solution" } else { model.name() });
+    let notes = model.notes().iter().chain(solution.warnings()).chain(caveats);
+    let notes: String = notes.map(|note| format!("<p class=\"note\">{}</p>\n", escape(note))).collect();
+    let drawings = stages.iter().flat_map(|stage| {
+        let horizon = stage.horizon;
+        stage.drawings.iter().map(move |(kind, svg)| format!("<template id=\"{kind}-{horizon}\">{svg}</template>\n"))
+    });
+    format!(
+        include_str!("page.html"),
+        title = title,
+        style = include_str!("page.css"),
+        facts = facts(solution),
+        notes = notes,
+        readable = READABLE_NODES,
+        stages = stage_table(solution),
+        model = model::section(model),
+        drawings = drawings.collect::<String>(),
+        data = data::json(model, stages),
+        script = concat!(include_str!("slice.js"), include_str!("chart.js"), include_str!("explorer.js")),
+    )
+}
