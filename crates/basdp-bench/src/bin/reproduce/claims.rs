@@ -1,0 +1,183 @@
+//! The paper's claims, each as a test that a run passes or fails.
+
+use std::fmt;
+
+use xadd_plot::draw::number;
+
+use crate::experiment::{LONG_EPSILON, Method, Results, Run};
+use crate::figure::percent;
+
+/// "Far fewer nodes" is taken as at least this many times fewer.
+const FEWER_NODES: f64 = 2.0;
+/// "About 10 times less time" is taken as at least this many times less.
+const LESS_TIME: f64 = 5.0;
+const SHARE_OF_BOUND: f64 = 1.0 / 3.0;
+/// "Few constraints" is taken as at most this share of those in LP (4).
+const SHARE_OF_CONSTRAINTS: f64 = 0.5;
+
+pub struct Claim {
+    pub statement: String,
+    /// What a trial must show.
+    pub criterion: String,
+    pub trials: Vec<Trial>,
+}
+
+pub struct Trial {
+    pub setting: String,
+    pub finding: String,
+    pub passes: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Holds,
+    Partly { passed: usize, trials: usize },
+    Fails,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Holds => f.write_str("holds"),
+            Self::Partly { passed, trials } => write!(f, "holds in {passed} of {trials} runs"),
+            Self::Fails => f.write_str("does not hold"),
+        }
+    }
+}
+
+impl Claim {
+    pub fn verdict(&self) -> Verdict {
+        match (self.trials.iter().filter(|trial| trial.passes).count(), self.trials.len()) {
+            (0, _) => Verdict::Fails,
+            (passed, trials) if passed == trials => Verdict::Holds,
+            (passed, trials) => Verdict::Partly { passed, trials },
+        }
+    }
+}
+
+/// What a run shows beside the exact one, and whether that bears a claim out.
+type Test = fn(&Run, &Run) -> (String, bool);
+
+fn fewer_nodes(run: &Run, exact: &Run) -> (String, bool) {
+    let [ours, all] = [run, exact].map(|run| run.ordered_nodes.unwrap_or(run.nodes));
+    let ratio = all as f64 / ours as f64;
+    let finding = format!("{ours} for {all}, {}× fewer ({} for {} in path order)", number(ratio, 3), run.nodes, exact.nodes);
+    (finding, ratio >= FEWER_NODES)
+}
+
+fn less_time(run: &Run, exact: &Run) -> (String, bool) {
+    let ratio = exact.seconds / run.seconds;
+    let change = if ratio >= 1.0 { format!("{}× less", number(ratio, 2)) } else { format!("{}× more", number(1.0 / ratio, 2)) };
+    let [ours, all] = [run, exact].map(|run| number(1e3 * run.seconds, 3));
+    (format!("{ours} ms for {all} ms, {change}, at an actual error of {}", percent(run.error)), ratio >= LESS_TIME)
+}
+
+fn small_error(run: &Run, _: &Run) -> (String, bool) {
+    let [error, allowed, certified] = [run.error, run.allowed_bound, run.certified_bound].map(percent);
+    let share = number(run.error / run.allowed_bound, 2);
+    let finding = format!("{error} of {allowed} allowed, or {share} of it (the bound that we certify is {certified})");
+    (finding, run.error < SHARE_OF_BOUND * run.allowed_bound)
+}
+
+fn setting(results: &Results, horizon: usize, epsilon: f64) -> String {
+    format!("{}, H = {horizon}, ε = {epsilon}", results.domain.title)
+}
+
+/// A trial for each domain and each of the paper's errors, at the paper's last horizon.
+fn at_papers_horizons(results: &[Results], method: fn(f64) -> Method, test: Test) -> Vec<Trial> {
+    let trials = results.iter().flat_map(|results| {
+        results.domain.epsilons.map(|epsilon| {
+            let (finding, passes) = test(results.last(method(epsilon)), results.last(Method::Exact));
+            Trial { setting: setting(results, results.domain.horizon(), epsilon), finding, passes }
+        })
+    });
+    trials.collect()
+}
+
+fn at_longest_horizons(results: &[Results], method: Method) -> Vec<Trial> {
+    let trials = results.iter().filter_map(|results| {
+        let exact = results.long.iter().rfind(|run| run.method == Method::Exact)?;
+        let run = results.long.iter().find(|run| run.method == method && run.horizon == exact.horizon);
+        let (finding, passes) = run.map_or(("stopped by the time limit".to_owned(), false), |run| less_time(run, exact));
+        Some(Trial { setting: setting(results, exact.horizon, method.epsilon()), finding, passes })
+    });
+    trials.collect()
+}
+
+fn few_constraints(results: &[Results]) -> Vec<Trial> {
+    let trials = results.iter().flat_map(|results| {
+        results.work.iter().map(move |(epsilon, work)| {
+            let (generated, all) = (work.constraints, 2 * work.vertices);
+            let share = generated as f64 / all as f64;
+            let programs = number(work.programs as f64 / work.merges as f64, 2);
+            Trial {
+                setting: setting(results, results.domain.horizon(), *epsilon),
+                finding: format!("{generated} of {all}, or {}, in {} merges of {programs} LPs each", percent(share), work.merges),
+                passes: share <= SHARE_OF_CONSTRAINTS,
+            }
+        })
+    });
+    trials.collect()
+}
+
+/// The paper's four claims for the published algorithm, and then the like for longer horizons and the default.
+pub fn judge(results: &[Results]) -> Vec<Claim> {
+    let claim = |statement: &str, criterion: &str, trials| Claim {
+        statement: statement.to_owned(),
+        criterion: criterion.to_owned(),
+        trials,
+    };
+    let nodes = format!("At least {FEWER_NODES}× fewer than the exact value has, under one global order of tests.");
+    let time = format!("At least {LESS_TIME}× less than our own exact solve.");
+    let error = "The largest gap to the exact value is under a third of the sum of the errors allowed.";
+    let constraints = format!(
+        "In compressing the exact value, Algorithm 2 generates at most {} of the constraints of LP (4).",
+        percent(SHARE_OF_CONSTRAINTS)
+    );
+    let published = |test| at_papers_horizons(results, Method::Published, test);
+    let default = |test| at_papers_horizons(results, Method::Default, test);
+    let long = |method: fn(f64) -> Method| at_longest_horizons(results, method(LONG_EPSILON));
+    vec![
+        claim("Far fewer nodes", &nodes, published(fewer_nodes)),
+        claim("About 10 times less time", &time, published(less_time)),
+        claim("An actual error under a third of the bound", error, published(small_error)),
+        claim("Few constraints generated", &constraints, few_constraints(results)),
+        claim("About 10 times less time, at long horizons", &time, long(Method::Published)),
+        claim("Default strategy: far fewer nodes", &nodes, default(fewer_nodes)),
+        claim("Default strategy: about 10 times less time", &time, default(less_time)),
+        claim("Default strategy: about 10 times less time, at long horizons", &time, long(Method::Default)),
+        claim("Default strategy: an actual error under a third of the bound", error, default(small_error)),
+    ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(nodes: usize, seconds: f64, error: f64) -> Run {
+        Run {
+            method: Method::Exact,
+            horizon: 1,
+            nodes: 1,
+            ordered_nodes: Some(nodes),
+            seconds,
+            error,
+            certified_bound: 0.2,
+            allowed_bound: 0.3,
+        }
+    }
+
+    #[test]
+    fn verdicts_follow_the_numbers() {
+        let (exact, good, bad) = (run(100, 1.0, 0.0), run(50, 0.19, 0.09), run(51, 0.21, 0.11));
+        for test in [fewer_nodes, less_time, small_error] as [Test; 3] {
+            let verdict = |runs: [&Run; 2]| {
+                let trial = |run| Trial { setting: String::new(), finding: String::new(), passes: test(run, &exact).1 };
+                Claim { statement: String::new(), criterion: String::new(), trials: runs.map(trial).into() }.verdict()
+            };
+            assert_eq!(verdict([&good, &good]), Verdict::Holds);
+            assert_eq!(verdict([&good, &bad]), Verdict::Partly { passed: 1, trials: 2 });
+            assert_eq!(verdict([&bad, &bad]), Verdict::Fails);
+        }
+    }
+}
