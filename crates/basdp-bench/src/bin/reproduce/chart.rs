@@ -55,11 +55,17 @@ pub fn chart(title: &str, scales: [(&str, Scale); 2], size: Point, series: &[Ser
 }
 
 /// Functions of one variable, each with its colour, width and dashes. The first lies lowest.
-pub fn curves(title: &str, y_name: &str, size: Point, functions: &[(&Slice, (Color, f64, Dash))]) -> Result<Picture> {
+pub fn curves(
+    title: &str,
+    y_name: &str,
+    size: Point,
+    functions: &[(&Slice, (Color, f64, Dash))],
+) -> Result<Picture> {
     let ranges = functions.iter().filter_map(|(slice, _)| slice.range());
     let [low, high] = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("nothing to draw")?;
     let [[left, _], [right, _]] = functions[0].0.bounds;
-    let (mut picture, axes) = frame(title, [("x", Scale::linear(left, right)), (y_name, Scale::padded(low, high))], size);
+    let (mut picture, axes) =
+        frame(title, [("x", Scale::linear(left, right)), (y_name, Scale::padded(low, high))], size);
     for (slice, style) in functions {
         draw_curve(&mut picture, &axes, slice, *style)?;
     }

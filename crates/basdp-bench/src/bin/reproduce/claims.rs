@@ -61,21 +61,34 @@ type Test = fn(&Run, &Run) -> (String, bool);
 fn fewer_nodes(run: &Run, exact: &Run) -> (String, bool) {
     let [ours, all] = [run, exact].map(|run| run.ordered_nodes.unwrap_or(run.nodes));
     let ratio = all as f64 / ours as f64;
-    let finding = format!("{ours} for {all}, {}× fewer ({} for {} in path order)", number(ratio, 3), run.nodes, exact.nodes);
+    let finding = format!(
+        "{ours} for {all}, {}× fewer ({} for {} in path order)",
+        number(ratio, 3),
+        run.nodes,
+        exact.nodes
+    );
     (finding, ratio >= FEWER_NODES)
 }
 
 fn less_time(run: &Run, exact: &Run) -> (String, bool) {
     let ratio = exact.seconds / run.seconds;
-    let change = if ratio >= 1.0 { format!("{}× less", number(ratio, 2)) } else { format!("{}× more", number(1.0 / ratio, 2)) };
+    let change = if ratio >= 1.0 {
+        format!("{}× less", number(ratio, 2))
+    } else {
+        format!("{}× more", number(1.0 / ratio, 2))
+    };
     let [ours, all] = [run, exact].map(|run| number(1e3 * run.seconds, 3));
-    (format!("{ours} ms for {all} ms, {change}, at an actual error of {}", percent(run.error)), ratio >= LESS_TIME)
+    (
+        format!("{ours} ms for {all} ms, {change}, at an actual error of {}", percent(run.error)),
+        ratio >= LESS_TIME,
+    )
 }
 
 fn small_error(run: &Run, _: &Run) -> (String, bool) {
     let [error, allowed, certified] = [run.error, run.allowed_bound, run.certified_bound].map(percent);
     let share = number(run.error / run.allowed_bound, 2);
-    let finding = format!("{error} of {allowed} allowed, or {share} of it (the bound that we certify is {certified})");
+    let finding =
+        format!("{error} of {allowed} allowed, or {share} of it (the bound that we certify is {certified})");
     (finding, run.error < SHARE_OF_BOUND * run.allowed_bound)
 }
 
@@ -98,7 +111,8 @@ fn at_longest_horizons(results: &[Results], method: Method) -> Vec<Trial> {
     let trials = results.iter().filter_map(|results| {
         let exact = results.long.iter().rfind(|run| run.method == Method::Exact)?;
         let run = results.long.iter().find(|run| run.method == method && run.horizon == exact.horizon);
-        let (finding, passes) = run.map_or(("stopped by the time limit".to_owned(), false), |run| less_time(run, exact));
+        let (finding, passes) =
+            run.map_or(("stopped by the time limit".to_owned(), false), |run| less_time(run, exact));
         Some(Trial { setting: setting(results, exact.horizon, method.epsilon()), finding, passes })
     });
     trials.collect()
@@ -112,7 +126,11 @@ fn few_constraints(results: &[Results]) -> Vec<Trial> {
             let programs = number(work.programs as f64 / work.merges as f64, 2);
             Trial {
                 setting: setting(results, results.domain.horizon(), *epsilon),
-                finding: format!("{generated} of {all}, or {}, in {} merges of {programs} LPs each", percent(share), work.merges),
+                finding: format!(
+                    "{generated} of {all}, or {}, in {} merges of {programs} LPs each",
+                    percent(share),
+                    work.merges
+                ),
                 passes: share <= SHARE_OF_CONSTRAINTS,
             }
         })
@@ -127,7 +145,8 @@ pub fn judge(results: &[Results]) -> Vec<Claim> {
         criterion: criterion.to_owned(),
         trials,
     };
-    let nodes = format!("At least {FEWER_NODES}× fewer than the exact value has, under one global order of tests.");
+    let nodes =
+        format!("At least {FEWER_NODES}× fewer than the exact value has, under one global order of tests.");
     let time = format!("At least {LESS_TIME}× less than our own exact solve.");
     let error = "The largest gap to the exact value is under a third of the sum of the errors allowed.";
     let constraints = format!(
@@ -172,8 +191,13 @@ mod tests {
         let (exact, good, bad) = (run(100, 1.0, 0.0), run(50, 0.19, 0.09), run(51, 0.21, 0.11));
         for test in [fewer_nodes, less_time, small_error] as [Test; 3] {
             let verdict = |runs: [&Run; 2]| {
-                let trial = |run| Trial { setting: String::new(), finding: String::new(), passes: test(run, &exact).1 };
-                Claim { statement: String::new(), criterion: String::new(), trials: runs.map(trial).into() }.verdict()
+                let trial = |run| Trial {
+                    setting: String::new(),
+                    finding: String::new(),
+                    passes: test(run, &exact).1,
+                };
+                Claim { statement: String::new(), criterion: String::new(), trials: runs.map(trial).into() }
+                    .verdict()
             };
             assert_eq!(verdict([&good, &good]), Verdict::Holds);
             assert_eq!(verdict([&good, &bad]), Verdict::Partly { passed: 1, trials: 2 });

@@ -13,8 +13,10 @@ pub const LONG_EPSILON: f64 = 0.02;
 /// An approximate solve at a long horizon is given up after this long, so that the whole stays quick.
 pub const LONG_LIMIT: Duration = Duration::from_secs(6);
 /// The relative errors at which nodes are set against actual error.
-const SWEEP: [f64; 17] =
-    [0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.0125, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.075, 0.08, 0.1];
+const SWEEP: [f64; 17] = [
+    0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.0125, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.075,
+    0.08, 0.1,
+];
 /// A quick solve is repeated, up to this many times or for this long, and its time is the least.
 const REPEATS: (usize, f64) = (7, 0.15);
 
@@ -48,8 +50,12 @@ impl Method {
         let solver = Solver::new(model).horizon(Horizon::Steps(horizon)).threads(1);
         match self {
             Self::Exact => solver,
-            Self::Published(share) => solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Pairs),
-            Self::Default(share) => solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Auto),
+            Self::Published(share) => {
+                solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Pairs)
+            }
+            Self::Default(share) => {
+                solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Auto)
+            }
         }
     }
 }
@@ -92,7 +98,9 @@ impl Run {
         let gap = if method == Method::Exact { 0.0 } else { stage.largest_gap(&exact.final_stage()?)?.0 };
         let (horizon, bound) = (stage.horizon(), stage.error_bound());
         if gap > bound + 1e-9 * largest {
-            return Err(format!("{method:?} at horizon {horizon} is off by {gap}, beyond its bound {bound}").into());
+            return Err(
+                format!("{method:?} at horizon {horizon} is off by {gap}, beyond its bound {bound}").into()
+            );
         }
         // Both domains are undiscounted. A stage that convergence skipped is allowed what the last one was.
         let sizes = reports.iter().chain(reports.last().into_iter().cycle()).take(horizon);
@@ -109,7 +117,10 @@ impl Run {
     }
 
     pub fn with_ordered_nodes(self, solution: &Solution) -> Result<Self> {
-        Ok(Self { ordered_nodes: Some(ordered(&solution.final_stage()?.value_function()?)?.node_count()), ..self })
+        Ok(Self {
+            ordered_nodes: Some(ordered(&solution.final_stage()?.value_function()?)?.node_count()),
+            ..self
+        })
     }
 }
 
@@ -133,7 +144,8 @@ impl Results {
         let finished = |method: Method, horizon| -> Result<_> {
             Ok(timed(|| method.solver(&model, horizon))?.ok_or("a solve ran out of memory")?)
         };
-        let (mut grid, mut sweep, mut long, mut given_up, mut work) = (vec![], vec![], vec![], vec![], vec![]);
+        let (mut grid, mut sweep, mut long, mut given_up, mut work) =
+            (vec![], vec![], vec![], vec![], vec![]);
         for horizon in 1..=domain.horizon() {
             let (exact, seconds) = finished(Method::Exact, horizon)?;
             grid.push(Run::new(Method::Exact, &exact, seconds, &exact)?.with_ordered_nodes(&exact)?);
@@ -141,12 +153,15 @@ impl Results {
                 let (solution, seconds) = finished(method, horizon)?;
                 Run::new(method, &solution, seconds, &exact)?.with_ordered_nodes(&solution)
             };
-            for method in [Method::Published, Method::Default].iter().flat_map(|method| domain.epsilons.map(method)) {
+            for method in
+                [Method::Published, Method::Default].iter().flat_map(|method| domain.epsilons.map(method))
+            {
                 grid.push(run(method)?);
             }
             if horizon == domain.horizon() {
                 sweep = SWEEP.map(Method::Default).into_iter().map(run).collect::<Result<_>>()?;
-                let (value, largest) = (exact.final_stage()?.value_function()?, exact.reports()[horizon - 1].max_abs_value);
+                let (value, largest) =
+                    (exact.final_stage()?.value_function()?, exact.reports()[horizon - 1].max_abs_value);
                 for epsilon in domain.epsilons {
                     work.push((epsilon, xadd_comp(&value, epsilon * largest, Side::Both)?.work));
                 }
@@ -184,8 +199,10 @@ mod tests {
         let run = Run::new(method, &solution, 0.0, &exact)?;
         let mut sampled = 0.0_f64;
         for at in 0..41 * 41 {
-            let state = hmdp::State::new([at / 41, at % 41].map(|step| f64::from(step - 20) * 50.0).to_vec(), vec![]);
-            sampled = sampled.max((exact.final_stage()?.value(&state)? - solution.final_stage()?.value(&state)?).abs());
+            let state =
+                hmdp::State::new([at / 41, at % 41].map(|step| f64::from(step - 20) * 50.0).to_vec(), vec![]);
+            sampled = sampled
+                .max((exact.final_stage()?.value(&state)? - solution.final_stage()?.value(&state)?).abs());
         }
         assert!(sampled > 0.0 && sampled / exact.reports()[2].max_abs_value <= run.error + 1e-12);
         assert!(run.error <= run.certified_bound + 1e-12 && run.certified_bound <= run.allowed_bound);

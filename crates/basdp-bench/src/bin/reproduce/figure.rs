@@ -34,7 +34,8 @@ impl Table {
         for (name, slice) in functions {
             for (at, piece) in slice.pieces.iter().enumerate() {
                 table.rows.extend(slice.heights(piece).map(|([x, y], value)| {
-                    let y = if slice.bounds[0][1] < slice.bounds[1][1] { y.to_string() } else { String::new() };
+                    let y =
+                        if slice.bounds[0][1] < slice.bounds[1][1] { y.to_string() } else { String::new() };
                     vec![name.clone(), at.to_string(), x.to_string(), y, value.to_string()]
                 }));
             }

@@ -74,7 +74,8 @@ pub fn compression() -> Result<Figure> {
 pub fn cases() -> Result<Figure> {
     let store = store(&[[-10.0, 10.0]; 2])?;
     let (first, second) = (store.leaf(0.5 * X)?, store.leaf(0.2 * X - 0.5 * Y)?);
-    let function = store.if_test(X.below(0.0), &first, &store.if_test((X + Y).below(0.0), &first, &second)?)?;
+    let function =
+        store.if_test(X.below(0.0), &first, &store.if_test((X + Y).below(0.0), &first, &second)?)?;
     let slice = Slice::whole(&function)?;
     let solid = surface("", "", &slice, slice.range().ok_or("no finite value")?, "f(x, y)");
     let diagram = fitted(Diagram::new(&function).draw()?, [300.0, solid.size()[1]]);
@@ -116,11 +117,14 @@ pub fn successive_merges() -> Result<Figure> {
     Ok(Figure {
         name: "figure3",
         title: "Figure 3: one merge after another",
-        caption: "Algorithm 2 finds the best line for two leaves, and the test between them goes. Algorithm 1 \
+        caption:
+            "Algorithm 2 finds the best line for two leaves, and the test between them goes. Algorithm 1 \
                   keeps a merge only while the errors that it adds up stay under ε."
-            .to_owned(),
+                .to_owned(),
         picture: row(panels),
-        table: Table::of_corners(slices.iter().enumerate().map(|(at, slice)| (format!("after {at} merges"), slice))),
+        table: Table::of_corners(
+            slices.iter().enumerate().map(|(at, slice)| (format!("after {at} merges"), slice)),
+        ),
     })
 }
 
@@ -128,12 +132,20 @@ pub fn best_plane() -> Result<Figure> {
     let store = store(&[[0.0, 10.0]; 2])?;
     let outside = store.leaf(f64::NEG_INFINITY)?;
     let regions = [
-        (0.35 * X + 0.15 * Y + 3.0, [(X + 0.3 * Y).at_most(5.5), (X + Y).at_least(2.0), (Y - X).at_most(7.0)]),
-        (7.0 - 0.3 * X + 0.25 * Y, [(X + 0.3 * Y).at_least(6.5), (X + Y).at_most(16.0), (X - Y).at_most(8.0)]),
+        (
+            0.35 * X + 0.15 * Y + 3.0,
+            [(X + 0.3 * Y).at_most(5.5), (X + Y).at_least(2.0), (Y - X).at_most(7.0)],
+        ),
+        (
+            7.0 - 0.3 * X + 0.25 * Y,
+            [(X + 0.3 * Y).at_least(6.5), (X + Y).at_most(16.0), (X - Y).at_most(8.0)],
+        ),
     ];
     let (mut leaves, mut slices) = (Vec::new(), Vec::new());
     for (value, tests) in regions {
-        let function = tests.iter().try_fold(store.leaf(&value)?, |inner, test| store.if_test(test, &inner, &outside))?;
+        let function = tests
+            .iter()
+            .try_fold(store.leaf(&value)?, |inner, test| store.if_test(test, &inner, &outside))?;
         let cases = function.cases()?.into_iter().filter(|case| case.value().is_finite());
         leaves.push(Leaf::new(value, cases.map(|case| case.cell().clone()).collect()));
         let mut slice = Slice::whole(&function)?;
@@ -141,7 +153,8 @@ pub fn best_plane() -> Result<Figure> {
         slices.push(slice);
     }
     let merge = pair_leaf_app(&leaves[0], &leaves[1], Side::Both)?;
-    let polygons: Vec<Vec<_>> = slices.iter().map(|slice| slice.heights(&slice.pieces[0]).collect()).collect();
+    let polygons: Vec<Vec<_>> =
+        slices.iter().map(|slice| slice.heights(&slice.pieces[0]).collect()).collect();
     let on_plane = |corner: &([f64; 2], f64)| (corner.0, merge.plane.evaluate(&corner.0));
     let (colors, plane_color, gap_color) = ([CATEGORIES[0], CATEGORIES[2]], CATEGORIES[1], CATEGORIES[5]);
 
@@ -149,8 +162,12 @@ pub fn best_plane() -> Result<Figure> {
         let mut picture = Picture::headed(title, "");
         let camera = Camera::set_up(&mut picture, slices[0].bounds, [0.0, 8.0], ["x", "y", "value"]);
         for (corners, color) in polygons.iter().zip(colors) {
-            picture.fill(Path::polygon(corners.iter().map(|corner| camera.on_floor(corner.0))), Paint::Veil(color, 0.14));
-            let posts = corners.iter().map(|corner| Path::line([camera.on_floor(corner.0), camera.place(*corner)]));
+            picture.fill(
+                Path::polygon(corners.iter().map(|corner| camera.on_floor(corner.0))),
+                Paint::Veil(color, 0.14),
+            );
+            let posts =
+                corners.iter().map(|corner| Path::line([camera.on_floor(corner.0), camera.place(*corner)]));
             picture.stroke(posts.collect(), Stroke::new(FAINT, 1.0).dash(Dash::Dotted));
             camera.draw_sheet(&mut picture, corners.iter().copied(), Paint::Veil(color, 0.6));
         }
@@ -164,7 +181,9 @@ pub fn best_plane() -> Result<Figure> {
             let ends = [*corner, on_plane(corner)].map(|end| camera.place(end));
             merged.stroke(Path::line(ends), Stroke::new(gap_color, 2.4));
             merged.dot(ends[0], 2.2, INK, INK);
-            table.rows.push([leaf as f64 + 1.0, x, y, value, on_plane(corner).1].map(|cell| cell.to_string()).to_vec());
+            table.rows.push(
+                [leaf as f64 + 1.0, x, y, value, on_plane(corner).1].map(|cell| cell.to_string()).to_vec(),
+            );
         }
     }
     let keys = [
@@ -183,7 +202,10 @@ pub fn best_plane() -> Result<Figure> {
             number(merge.error, 3),
             merge.programs
         ),
-        picture: with_legend(row([panel("Two leaves").0, merged]), keys.map(|(key, text)| (key, text.to_owned()))),
+        picture: with_legend(
+            row([panel("Two leaves").0, merged]),
+            keys.map(|(key, text)| (key, text.to_owned())),
+        ),
         table,
     })
 }
@@ -195,7 +217,8 @@ mod tests {
     #[test]
     fn the_steps_become_two_lines_split_at_three_as_in_the_paper() -> Result {
         let slice = Slice::whole(&steps_and_lines()?.1.diagram)?;
-        let mut ends: Vec<f64> = slice.pieces.iter().flat_map(|piece| &piece.corners).map(|corner| corner[0]).collect();
+        let mut ends: Vec<f64> =
+            slice.pieces.iter().flat_map(|piece| &piece.corners).map(|corner| corner[0]).collect();
         ends.sort_by(f64::total_cmp);
         assert_eq!(ends, [0.0, 3.0, 3.0, 5.0]);
         Ok(())

@@ -9,7 +9,8 @@ use crate::figure::{Figure, Table, percent};
 
 fn html_table(Table { header, rows }: &Table) -> String {
     let header: String = header.iter().map(|cell| format!("<th>{}</th>", escape(cell))).collect();
-    let line = |row: &Vec<String>| row.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect::<String>();
+    let line =
+        |row: &Vec<String>| row.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect::<String>();
     let rows: String = rows.iter().map(|row| format!("<tr>{}</tr>\n", line(row))).collect();
     format!("<div class=\"scroll\"><table><tr>{header}</tr>\n{rows}</table></div>\n")
 }
@@ -43,9 +44,17 @@ fn exact_solves(results: &[Results]) -> Table {
         let (domain, seconds) = (results.domain, results.last(Method::Exact).seconds);
         let exact = || results.grid.iter().filter(|run| run.method == Method::Exact);
         let rows: [(&str, Vec<usize>, String); 3] = [
-            ("the paper", domain.exact_nodes.to_vec(), format!("{} s, on its own hardware", domain.exact_seconds)),
+            (
+                "the paper",
+                domain.exact_nodes.to_vec(),
+                format!("{} s, on its own hardware", domain.exact_seconds),
+            ),
             ("ours, ordered", exact().filter_map(|run| run.ordered_nodes).collect(), String::new()),
-            ("ours, in path order", exact().map(|run| run.nodes).collect(), format!("{} s", number(seconds, 2))),
+            (
+                "ours, in path order",
+                exact().map(|run| run.nodes).collect(),
+                format!("{} s", number(seconds, 2)),
+            ),
         ];
         table.rows.extend(rows.map(|(source, nodes, time)| {
             let nodes: Vec<String> = nodes.iter().map(usize::to_string).collect();
@@ -57,13 +66,28 @@ fn exact_solves(results: &[Results]) -> Table {
 
 /// For each of the paper's points, our smallest diagram whose error is no larger.
 fn compressed_solves(results: &[Results]) -> Table {
-    let mut table = Table::new(&["Domain", "Actual error at most", "The paper", "Published algorithm", "Default strategy"]);
+    let mut table = Table::new(&[
+        "Domain",
+        "Actual error at most",
+        "The paper",
+        "Published algorithm",
+        "Default strategy",
+    ]);
     for results in results {
         let domain = results.domain;
         let published = domain.epsilons.map(|epsilon| results.last(Method::Published(epsilon)));
         for &(nodes, error) in domain.points {
-            let best = |runs: Vec<&Run>| match runs.iter().filter(|run| run.error <= error).min_by_key(|run| run.nodes) {
-                Some(run) => format!("{} at {}, with ε = {}", both_counts(run), percent(run.error), run.method.epsilon()),
+            let best = |runs: Vec<&Run>| match runs
+                .iter()
+                .filter(|run| run.error <= error)
+                .min_by_key(|run| run.nodes)
+            {
+                Some(run) => format!(
+                    "{} at {}, with ε = {}",
+                    both_counts(run),
+                    percent(run.error),
+                    run.method.epsilon()
+                ),
                 None => "no run is as close".to_owned(),
             };
             let setting = format!("{}, H = {}", domain.title, domain.horizon());
@@ -81,7 +105,8 @@ fn compressed_solves(results: &[Results]) -> Table {
 
 fn figure(Figure { name, title, caption, picture, .. }: &Figure) -> String {
     let (title, caption, width) = (escape(title), escape(caption), picture.size()[0].ceil());
-    let links = ["svg", "png", "csv"].map(|kind| format!("<a href=\"{name}.{kind}\">{}</a>", kind.to_uppercase()));
+    let links =
+        ["svg", "png", "csv"].map(|kind| format!("<a href=\"{name}.{kind}\">{}</a>", kind.to_uppercase()));
     format!(
         "<h3>{title}</h3>\n<img src=\"{name}.svg\" width=\"{width}\" alt=\"{title}\">\n<p>{caption} {}</p>\n",
         links.join(" · ")
@@ -90,11 +115,16 @@ fn figure(Figure { name, title, caption, picture, .. }: &Figure) -> String {
 
 pub fn page(claims: &[Claim], results: &[Results], figures: &[Figure]) -> String {
     let system = System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+    let processor = system.as_ref().ok().and_then(|system| system.cpus().first());
     format!(
         include_str!("page.html"),
         style = include_str!("page.css"),
-        processor = escape(system.cpus().first().map_or("an unknown processor", |cpu| cpu.brand().trim())),
-        programs = if cfg!(feature = "highs") { "HiGHS" } else { "the built-in simplex, as this build has no HiGHS" },
+        processor = escape(processor.map_or("an unknown processor", |cpu| cpu.brand().trim())),
+        programs = if cfg!(feature = "highs") {
+            "HiGHS"
+        } else {
+            "the built-in simplex, as this build has no HiGHS"
+        },
         claims = claims.iter().map(claim).collect::<String>(),
         exact = html_table(&exact_solves(results)),
         compressed = html_table(&compressed_solves(results)),

@@ -27,7 +27,11 @@ pub fn figures(results: &[Results]) -> [Figure; 4] {
         }
     };
     [
-        grid("figure7", "Figure 7: nodes, time and actual error of the published algorithm", Method::Published),
+        grid(
+            "figure7",
+            "Figure 7: nodes, time and actual error of the published algorithm",
+            Method::Published,
+        ),
         grid("figure7-default", "Figure 7 with the default strategy", Method::Default),
         nodes_against_error(results),
         long_horizons(results),
@@ -36,8 +40,16 @@ pub fn figures(results: &[Results]) -> [Figure; 4] {
 
 fn table<'a>(results: &'a [Results], runs: impl Fn(&'a Results) -> Vec<&'a Run>) -> Table {
     let mut table = Table::new(&[
-        "domain", "method", "rel_epsilon", "horizon", "nodes", "ordered_nodes", "seconds", "actual_error",
-        "certified_bound", "allowed_bound",
+        "domain",
+        "method",
+        "rel_epsilon",
+        "horizon",
+        "nodes",
+        "ordered_nodes",
+        "seconds",
+        "actual_error",
+        "certified_bound",
+        "allowed_bound",
     ]);
     for results in results {
         table.rows.extend(runs(results).into_iter().map(|run| {
@@ -85,11 +97,20 @@ fn by_horizon(results: &Results, method: fn(f64) -> Method) -> Picture {
     let domain = results.domain;
     let methods: Vec<Method> = [Method::Exact].into_iter().chain(domain.epsilons.map(method)).collect();
     let series = |measure| -> Vec<Series> {
-        methods.iter().zip(COLORS).map(|(method, color)| against_horizon(&results.grid, *method, measure, color)).collect()
+        methods
+            .iter()
+            .zip(COLORS)
+            .map(|(method, color)| against_horizon(&results.grid, *method, measure, color))
+            .collect()
     };
-    let (mut nodes, time, error) = (series(ordered_nodes), series(milliseconds), series(|run| 100.0 * run.error));
-    let points = domain.exact_nodes.iter().zip(1..).map(|(nodes, horizon)| [f64::from(horizon), *nodes as f64]);
-    nodes.insert(0, Series { points: points.collect(), key: Key::Diamond(PAPER), line: Some((PAPER, Dash::Dotted)) });
+    let (mut nodes, time, error) =
+        (series(ordered_nodes), series(milliseconds), series(|run| 100.0 * run.error));
+    let points =
+        domain.exact_nodes.iter().zip(1..).map(|(nodes, horizon)| [f64::from(horizon), *nodes as f64]);
+    nodes.insert(
+        0,
+        Series { points: points.collect(), key: Key::Diamond(PAPER), line: Some((PAPER, Dash::Dotted)) },
+    );
 
     let panel = |what: &str, y: (&str, Scale), series: &[Series]| {
         let ticks = (1..=domain.horizon()).map(|horizon| (horizon as f64, horizon.to_string())).collect();
@@ -101,7 +122,10 @@ fn by_horizon(results: &Results, method: fn(f64) -> Method) -> Picture {
         panel("time", ("milliseconds", logarithmic(&time, 1)), &time),
         panel("actual error", ("% of the largest value", from_zero(&error, 1)), &error),
     ]);
-    let keys = methods.iter().zip(COLORS).map(|(method, color)| (Key::Dot(color), format!("ε = {}", method.epsilon())));
+    let keys = methods
+        .iter()
+        .zip(COLORS)
+        .map(|(method, color)| (Key::Dot(color), format!("ε = {}", method.epsilon())));
     with_legend(panels, keys.chain([(Key::Diamond(PAPER), "the paper, at ε = 0".to_owned())]))
 }
 
@@ -114,17 +138,24 @@ fn nodes_against_error(results: &[Results]) -> Figure {
     let panel = |results: &Results| {
         let (domain, mut series) = (results.domain, Vec::new());
         for (name, color) in [("exact", INK), ("published", PUBLISHED), ("default", DEFAULT)] {
-            let runs: Vec<&Run> = trade_offs(results).into_iter().filter(|run| run.method.name() == name).collect();
+            let runs: Vec<&Run> =
+                trade_offs(results).into_iter().filter(|run| run.method.name() == name).collect();
             let counts: [(Key, fn(&Run) -> f64); 2] =
                 [(Key::Ring(color), ordered_nodes), (Key::Dot(color), |run| run.nodes as f64)];
-            series.extend(counts.map(|(key, count)| {
-                Series { points: runs.iter().map(|run| [100.0 * run.error, count(run)]).collect(), key, line: None }
+            series.extend(counts.map(|(key, count)| Series {
+                points: runs.iter().map(|run| [100.0 * run.error, count(run)]).collect(),
+                key,
+                line: None,
             }));
         }
-        let points = domain.points.iter().copied().chain(domain.exact_nodes.last().map(|nodes| (*nodes, 0.0)));
+        let points =
+            domain.points.iter().copied().chain(domain.exact_nodes.last().map(|nodes| (*nodes, 0.0)));
         let points = points.map(|(nodes, error)| [100.0 * error, nodes as f64]).collect();
         series.push(Series { points, key: Key::Diamond(PAPER), line: None });
-        let scales = [("actual error, % of the largest value", from_zero(&series, 0)), ("nodes", logarithmic(&series, 1))];
+        let scales = [
+            ("actual error, % of the largest value", from_zero(&series, 0)),
+            ("nodes", logarithmic(&series, 1)),
+        ];
         chart(&format!("{} at horizon {}", domain.title, domain.horizon()), scales, LARGE, &series)
     };
     let keys = [
@@ -137,16 +168,20 @@ fn nodes_against_error(results: &[Results]) -> Figure {
     let mut table = table(results, trade_offs);
     for domain in results.iter().map(|results| results.domain) {
         table.rows.extend(domain.points.iter().map(|(nodes, error)| {
-            let [horizon, nodes, error] = [domain.horizon() as f64, *nodes as f64, *error].map(|cell| cell.to_string());
-            [domain.example, "paper", "", &horizon, "", &nodes, "", &error, "", ""].map(str::to_owned).to_vec()
+            let [horizon, nodes, error] =
+                [domain.horizon() as f64, *nodes as f64, *error].map(|cell| cell.to_string());
+            [domain.example, "paper", "", &horizon, "", &nodes, "", &error, "", ""]
+                .map(str::to_owned)
+                .to_vec()
         }));
     }
     Figure {
         name: "nodes-against-error",
         title: "Nodes against actual error",
-        caption: "Lower and further left is better. The default strategy runs at ε from 0.001 to 0.1, and the \
+        caption:
+            "Lower and further left is better. The default strategy runs at ε from 0.001 to 0.1, and the \
                   published algorithm at the paper's four."
-            .to_owned(),
+                .to_owned(),
         picture: with_legend(row(results.iter().map(panel)), keys.map(|(key, text)| (key, text.to_owned()))),
         table,
     }
@@ -159,7 +194,8 @@ fn long_horizons(results: &[Results]) -> Figure {
         (Method::Default(LONG_EPSILON), DEFAULT, "default strategy"),
     ];
     let panel = |results: &Results| {
-        let series = methods.map(|(method, color, _)| against_horizon(&results.long, method, milliseconds, color));
+        let series =
+            methods.map(|(method, color, _)| against_horizon(&results.long, method, milliseconds, color));
         let scales = [("horizon", from_zero(&series, 0)), ("milliseconds", logarithmic(&series, 1))];
         chart(results.domain.title, scales, LARGE, &series)
     };
@@ -167,14 +203,18 @@ fn long_horizons(results: &[Results]) -> Figure {
     for results in results {
         for (method, horizon) in &results.given_up {
             let (name, title, seconds) = (method.name(), results.domain.title, LONG_LIMIT.as_secs());
-            caption += &format!(" On {title}, the {name} one was stopped after {seconds} s at horizon {horizon}.");
+            caption +=
+                &format!(" On {title}, the {name} one was stopped after {seconds} s at horizon {horizon}.");
         }
     }
     Figure {
         name: "time-against-horizon",
         title: "Time at longer horizons",
         caption,
-        picture: with_legend(row(results.iter().map(panel)), methods.map(|(_, color, name)| (Key::Dot(color), name.to_owned()))),
+        picture: with_legend(
+            row(results.iter().map(panel)),
+            methods.map(|(_, color, name)| (Key::Dot(color), name.to_owned())),
+        ),
         table: table(results, |results| results.long.iter().collect()),
     }
 }

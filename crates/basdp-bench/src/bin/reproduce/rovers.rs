@@ -52,11 +52,13 @@ fn table(all: &[Solved]) -> Table {
 }
 
 pub fn rover1d() -> Result<Figure> {
-    let methods: Vec<Method> = [Method::Exact].into_iter().chain([0.02, 0.04, 0.06, 0.08].map(Method::Published)).collect();
+    let methods: Vec<Method> =
+        [Method::Exact].into_iter().chain([0.02, 0.04, 0.06, 0.08].map(Method::Published)).collect();
     let all = solve("rover1d", &methods)?;
     let styles = COLORS.map(|color| (color, if color == COLORS[0] { 2.2 } else { 1.6 }, Dash::Solid));
     let functions: Vec<_> = all.iter().map(|solved| &solved.slice).zip(styles).rev().collect();
-    let picture = curves("Rover1D with 6 steps to go and no picture taken", "value", [900.0, 440.0], &functions)?;
+    let picture =
+        curves("Rover1D with 6 steps to go and no picture taken", "value", [900.0, 440.0], &functions)?;
     let keys = all.iter().zip(COLORS).map(|(solved, color)| {
         (Key::Line(color, Dash::Solid), format!("ε = {}: {}", solved.run.method.epsilon(), solved.outcome()))
     });
@@ -75,7 +77,11 @@ pub fn rover1d() -> Result<Figure> {
 fn surfaces(all: &[Solved], titles: &[&str]) -> Result<Vec<Picture>> {
     let ranges = all.iter().filter_map(|solved| solved.slice.range());
     let range = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("no finite value")?;
-    Ok(all.iter().zip(titles).map(|(solved, title)| surface(title, &solved.outcome(), &solved.slice, range, "value")).collect())
+    Ok(all
+        .iter()
+        .zip(titles)
+        .map(|(solved, title)| surface(title, &solved.outcome(), &solved.slice, range, "value"))
+        .collect())
 }
 
 pub fn rover2d() -> Result<Figure> {
@@ -89,7 +95,8 @@ pub fn rover2d() -> Result<Figure> {
     Ok(Figure {
         name: "figure6",
         title: "Figure 6: Rover2D with 6 steps to go",
-        caption: "The value and its diagram, whose tests are in path order. Open the SVG to read the nodes.".to_owned(),
+        caption: "The value and its diagram, whose tests are in path order. Open the SVG to read the nodes."
+            .to_owned(),
         picture: column(rows),
         table: table(&all),
     })
@@ -99,7 +106,9 @@ pub fn rover2d() -> Result<Figure> {
 pub fn headline() -> Result<Figure> {
     let all = solve("rover2d", &[Method::Exact, Method::Default(0.05)])?;
     let mut columns = Vec::new();
-    for (solved, solid) in all.iter().zip(surfaces(&all, &["Rover2D, solved exactly", "With 5% of error allowed a stage"])?) {
+    for (solved, solid) in
+        all.iter().zip(surfaces(&all, &["Rover2D, solved exactly", "With 5% of error allowed a stage"])?)
+    {
         let width = solid.size()[0];
         columns.push(column([solid, fitted(Diagram::new(&solved.function).draw()?, [width, 300.0])]));
     }

@@ -20,14 +20,21 @@ pub struct Camera {
 
 impl Camera {
     /// Draws the floor, the two far walls and the axes, under what the picture holds.
-    pub fn set_up(picture: &mut Picture, [low, high]: [Point; 2], heights: [f64; 2], names: [&str; 3]) -> Self {
-        let scales = [[low[0], high[0]], [low[1], high[1]], heights].map(|[low, high]| Scale::linear(low, high).about(4));
+    pub fn set_up(
+        picture: &mut Picture,
+        [low, high]: [Point; 2],
+        heights: [f64; 2],
+        names: [&str; 3],
+    ) -> Self {
+        let scales = [[low[0], high[0]], [low[1], high[1]], heights]
+            .map(|[low, high]| Scale::linear(low, high).about(4));
         let (sine, cosine) = TURN.sin_cos();
         let nearest = [84.0 + SIDE * sine, picture.size()[1] + HEIGHT + SIDE * TILT * (sine + cosine)];
         picture.grow_to([nearest[0] + SIDE * cosine + 50.0, nearest[1] + 34.0]);
         let camera = Self { scales, nearest };
 
-        let line = |corners: &[[f64; 3]]| Path::line(corners.iter().map(|shares| camera.place_shares(*shares)));
+        let line =
+            |corners: &[[f64; 3]]| Path::line(corners.iter().map(|shares| camera.place_shares(*shares)));
         for (axis, name) in names.into_iter().enumerate() {
             // The axis's grid line at a share, which starts where its label goes.
             let grid = |at: f64| match axis {
@@ -75,8 +82,10 @@ impl Camera {
     /// Draws each piece as a column on the floor, the furthest first, so that a jump shows as a cliff.
     pub fn draw_solid(&self, picture: &mut Picture, slice: &Slice, colors: ColorScale) {
         let pieces: Vec<&Piece> = slice.pieces.iter().filter(|piece| piece.corners.len() > 2).collect();
-        let floors: Vec<Vec<Point>> =
-            pieces.iter().map(|piece| piece.corners.iter().map(|corner| self.on_floor(*corner)).collect()).collect();
+        let floors: Vec<Vec<Point>> = pieces
+            .iter()
+            .map(|piece| piece.corners.iter().map(|corner| self.on_floor(*corner)).collect())
+            .collect();
         for at in back_to_front(&floors) {
             let (piece, floor) = (pieces[at], &floors[at]);
             let heights: Vec<(Point, f64)> = slice.heights(piece).collect();
@@ -90,10 +99,14 @@ impl Camera {
                 picture.fill(wall.clone(), color);
                 picture.stroke(wall, Stroke::new(color, 0.5));
             }
-            let paint = colors.plane(self.slope(slice, piece), top.iter().zip(&heights).map(|(at, corner)| (*at, corner.1)));
+            let paint = colors.plane(
+                self.slope(slice, piece),
+                top.iter().zip(&heights).map(|(at, corner)| (*at, corner.1)),
+            );
             picture.fill(Path::polygon(top.clone()), paint.clone());
             picture.stroke(Path::polygon(top.clone()), Stroke::new(paint, 0.6));
-            let borders = sides().filter(|&(from, to)| is_border(slice, piece, [heights[from].0, heights[to].0]));
+            let borders =
+                sides().filter(|&(from, to)| is_border(slice, piece, [heights[from].0, heights[to].0]));
             let borders = borders.map(|(from, to)| Path::line([top[from], top[to]]));
             picture.stroke(borders.collect(), Stroke::new(Paint::Veil(WHITE, 0.65), 0.7));
         }
@@ -102,7 +115,8 @@ impl Camera {
     /// How a piece's value grows across the page and down it.
     fn slope(&self, slice: &Slice, piece: &Piece) -> Point {
         let [low, high] = slice.bounds;
-        let corners = [low, [high[0], low[1]], [low[0], high[1]]].map(|at| (at, slice.leaves[piece.leaf].evaluate(&at)));
+        let corners = [low, [high[0], low[1]], [low[0], high[1]]]
+            .map(|at| (at, slice.leaves[piece.leaf].evaluate(&at)));
         let [[ax, ay, a], [bx, by, b]] = [1, 2].map(|at| {
             let (from, to) = (self.place(corners[0]), self.place(corners[at]));
             [to[0] - from[0], to[1] - from[1], corners[at].1 - corners[0].1]
@@ -111,7 +125,12 @@ impl Camera {
     }
 
     /// A flat polygon that lets what is behind it show.
-    pub fn draw_sheet(&self, picture: &mut Picture, corners: impl Iterator<Item = (Point, f64)>, paint: Paint) {
+    pub fn draw_sheet(
+        &self,
+        picture: &mut Picture,
+        corners: impl Iterator<Item = (Point, f64)>,
+        paint: Paint,
+    ) {
         let outline = Path::polygon(corners.map(|corner| self.place(corner)));
         picture.fill(outline.clone(), paint);
         picture.stroke(outline, Stroke::new(Paint::Veil(INK, 0.6), 0.9));
@@ -123,18 +142,25 @@ fn is_border(slice: &Slice, piece: &Piece, [from, to]: [Point; 2]) -> bool {
     let beyond = [0, 1].map(|axis| from[axis].midpoint(to[axis])).into_iter().zip(piece.centre());
     let beyond: Vec<f64> = beyond.map(|(middle, centre)| middle + 1e-3 * (middle - centre)).collect();
     let own = slice.leaves[piece.leaf].evaluate(&beyond);
-    slice.value_at([beyond[0], beyond[1]]).is_some_and(|value| (value - own).abs() > 1e-10 * own.abs().max(1.0))
+    slice
+        .value_at([beyond[0], beyond[1]])
+        .is_some_and(|value| (value - own).abs() > 1e-10 * own.abs().max(1.0))
 }
 
 /// An order of convex polygons that do not overlap, in which none comes before one that is straight above it.
 fn back_to_front(polygons: &[Vec<Point>]) -> Vec<usize> {
     let span = |polygon: &[Point]| {
-        polygon.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at[0]), high.max(at[0])))
+        polygon
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), at| (low.min(at[0]), high.max(at[0])))
     };
     let middle_at = |polygon: &[Point], x: f64| {
         let sides = polygon.iter().zip(polygon.iter().cycle().skip(1));
         let crossing = sides.filter(|(from, to)| (from[0] <= x) != (to[0] <= x));
-        crossing.map(|(from, to)| from[1] + (to[1] - from[1]) * (x - from[0]) / (to[0] - from[0])).sum::<f64>() / 2.0
+        crossing
+            .map(|(from, to)| from[1] + (to[1] - from[1]) * (x - from[0]) / (to[0] - from[0]))
+            .sum::<f64>()
+            / 2.0
     };
     let is_behind = |a: &[Point], b: &[Point]| {
         let (left, right) = (span(a).0.max(span(b).0), span(a).1.min(span(b).1));
@@ -146,7 +172,9 @@ fn back_to_front(polygons: &[Vec<Point>]) -> Vec<usize> {
     let mut order = Vec::new();
     while let Some(least) = (0..waiting.len()).min_by_key(|&at| waiting[at].1) {
         let (next, _) = waiting.swap_remove(least);
-        waiting.iter_mut().for_each(|(at, behind)| *behind -= usize::from(is_behind(&polygons[next], &polygons[*at])));
+        waiting
+            .iter_mut()
+            .for_each(|(at, behind)| *behind -= usize::from(is_behind(&polygons[next], &polygons[*at])));
         order.push(next);
     }
     order
@@ -155,7 +183,8 @@ fn back_to_front(polygons: &[Vec<Point>]) -> Vec<usize> {
 /// A heading, and a function of `x` and `y` as a solid.
 pub fn surface(title: &str, subtitle: &str, slice: &Slice, [low, high]: [f64; 2], name: &str) -> Picture {
     let mut picture = Picture::headed(title, subtitle);
-    let camera = Camera::set_up(&mut picture, slice.bounds, [low - 0.03 * (high - low), high], ["x", "y", name]);
+    let camera =
+        Camera::set_up(&mut picture, slice.bounds, [low - 0.03 * (high - low), high], ["x", "y", name]);
     camera.draw_solid(&mut picture, slice, ColorScale { low, high });
     picture
 }
