@@ -16,6 +16,7 @@ pub enum Error {
     UnknownVariable,
     /// A value or a range to show is not within the function's box.
     #[error("{name} must lie within {low}..{high}")]
+    #[non_exhaustive]
     OutOfRange {
         /// The variable.
         name: String,
@@ -29,6 +30,7 @@ pub enum Error {
     Unnamed(String),
     /// The diagram has too many nodes to lay out.
     #[error("the diagram has {nodes} nodes, and at most {limit} are drawn")]
+    #[non_exhaustive]
     TooLarge {
         /// The number of its nodes.
         nodes: usize,

@@ -38,3 +38,8 @@ pub use diagram::Diagram;
 pub use error::Error;
 pub use picture::Picture;
 pub use plot::Plot;
+
+/// Compiles the README's program.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -27,6 +27,7 @@ pub struct Plot<'a> {
     booleans: Vec<(BoolVar, bool)>,
     anchor: (Vec<f64>, Vec<bool>),
     windows: Vec<(Var, RangeInclusive<f64>)>,
+    levels: Vec<(Var, Vec<String>)>,
     categories: Option<Vec<Category>>,
     title: String,
     value_name: String,
@@ -42,6 +43,7 @@ impl<'a> Plot<'a> {
             booleans: Vec::new(),
             anchor: Default::default(),
             windows: Vec::new(),
+            levels: Vec::new(),
             categories: None,
             title: String::new(),
             value_name: "value".to_owned(),
@@ -85,6 +87,13 @@ impl<'a> Plot<'a> {
         self
     }
 
+    /// Shows a variable's value `i` as the `i`th name. Such a variable is an axis only if it is made one, or
+    /// if no other can be.
+    pub fn levels(mut self, var: Var, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.levels.push((var, names.into_iter().map(Into::into).collect()));
+        self
+    }
+
     /// Shows the leaf `i` as the `i`th category, rather than as a number.
     pub fn categories(mut self, categories: impl IntoIterator<Item = impl Into<Category>>) -> Self {
         self.categories = Some(categories.into_iter().map(Into::into).collect());
@@ -119,7 +128,9 @@ impl<'a> Plot<'a> {
             let value =
                 self.anchor.0.get(var.index()).map_or(low.midpoint(high), |value| value.clamp(low, high));
             ranges[var.index()] = value..=value;
-            settings.push(format!("{} = {}", space.real_name(var), number(value, 12)));
+            let level = self.named_levels(var).find(|level| level.0 == value);
+            let shown = level.map_or_else(|| number(value, 12), |level| level.1);
+            settings.push(format!("{} = {shown}", space.real_name(var)));
         }
         settings.extend(
             space.booleans().map(|var| format!("{} = {}", space.boolean_name(var), booleans[var.index()])),
@@ -128,10 +139,25 @@ impl<'a> Plot<'a> {
         let slice = Slice::new(self.function, &axes, &ranges, &booleans)?;
         let mut picture = Picture::headed(&self.title, &settings.join(",  "));
         match axes[..] {
-            [x, y] => self.draw_map(&mut picture, &slice, [x, y].map(|var| space.real_name(var)))?,
-            _ => self.draw_curve(&mut picture, &slice, space.real_name(axes[0]))?,
+            [x, y] => self.draw_map(&mut picture, &slice, [x, y])?,
+            _ => self.draw_curve(&mut picture, &slice, axes[0])?,
         }
         Ok(picture)
+    }
+
+    fn named_levels(&self, var: Var) -> impl Iterator<Item = (f64, String)> {
+        let names =
+            self.levels.iter().rfind(|levels| levels.0 == var).into_iter().flat_map(|levels| &levels.1);
+        names.enumerate().map(|(level, name)| (level as f64, shorten(name, TextStyle::NOTE.size, 200.0)))
+    }
+
+    /// The name and the scale of `var`, which lies along the slice's axis `at`.
+    fn axis(&self, slice: &Slice, at: usize, var: Var) -> (&str, Scale) {
+        let [low, high] = slice.bounds.map(|corner| corner[at]);
+        let levels: Vec<_> = self.named_levels(var).filter(|level| (low..=high).contains(&level.0)).collect();
+        let scale = Scale::linear(low, high);
+        let name = self.function.store().space().real_name(var);
+        (name, if levels.is_empty() { scale } else { scale.with_ticks(levels) })
     }
 
     /// The function's box, narrowed to the windows and the held values.
@@ -161,7 +187,10 @@ impl<'a> Plot<'a> {
             }
         }
         let free = space.reals().filter(|var| !is_held(*var) && !self.axes.contains(&Some(*var)));
-        let varying = free.clone().filter(|var| ranges[var.index()].start() < ranges[var.index()].end());
+        let varying = free.clone().filter(|var| {
+            ranges[var.index()].start() < ranges[var.index()].end()
+                && self.named_levels(*var).next().is_none()
+        });
         let axes: Vec<Var> = match self.axes {
             [Some(x), y] => [x].into_iter().chain(y).collect(),
             [None, Some(y)] => vec![varying.chain(free).next().ok_or(Error::NoAxis)?, y],
@@ -171,8 +200,8 @@ impl<'a> Plot<'a> {
         Ok(axes)
     }
 
-    fn draw_curve(&self, picture: &mut Picture, slice: &Slice, x_name: &str) -> Result<(), Error> {
-        let (x, top) = (Scale::linear(slice.bounds[0][0], slice.bounds[1][0]), picture.size()[1]);
+    fn draw_curve(&self, picture: &mut Picture, slice: &Slice, var: Var) -> Result<(), Error> {
+        let ((x_name, x), top) = (self.axis(slice, 0, var), picture.size()[1]);
         let (axes, legend) = match &self.categories {
             None => {
                 let y = match slice.range() {
@@ -207,8 +236,8 @@ impl<'a> Plot<'a> {
         Ok(())
     }
 
-    fn draw_map(&self, picture: &mut Picture, slice: &Slice, names: [&str; 2]) -> Result<(), Error> {
-        let [x, y] = [0, 1].map(|axis| Scale::linear(slice.bounds[0][axis], slice.bounds[1][axis]));
+    fn draw_map(&self, picture: &mut Picture, slice: &Slice, vars: [Var; 2]) -> Result<(), Error> {
+        let [(x_name, x), (y_name, y)] = [0, 1].map(|at| self.axis(slice, at, vars[at]));
         let axes = Axes::new(x, y, picture.size()[1], MAP_SIZE);
         let beside = [axes.right + 22.0, axes.top];
         picture.grow_to([axes.right + 12.0 + axes.x.label_width() / 2.0, axes.bottom + Axes::FOOT]);
@@ -225,7 +254,7 @@ impl<'a> Plot<'a> {
                 scale.draw_bar(picture, beside, MAP_SIZE[1], &self.value_name);
             }
         }
-        axes.draw_frame(picture, names[0], names[1]);
+        axes.draw_frame(picture, x_name, y_name);
         Ok(())
     }
 }

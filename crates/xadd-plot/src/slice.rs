@@ -121,7 +121,7 @@ impl Slice {
     }
 
     /// The slope of a leaf along each axis.
-    pub fn slope(&self, leaf: usize) -> Point {
+    pub(crate) fn slope(&self, leaf: usize) -> Point {
         AXES.map(|axis| self.leaves[leaf].coefficient(axis))
     }
 }

@@ -81,7 +81,7 @@ impl Scale {
     }
 
     /// The width of the widest tick label.
-    pub fn label_width(&self) -> f64 {
+    pub(crate) fn label_width(&self) -> f64 {
         self.ticks.iter().map(|(_, label)| text_width(label, TextStyle::NOTE.size)).fold(0.0, f64::max)
     }
 }
@@ -115,7 +115,7 @@ impl Axes {
     }
 
     /// How much each even scale grows along one pixel of the page.
-    pub fn per_pixel(&self) -> Point {
+    pub(crate) fn per_pixel(&self) -> Point {
         [
             (self.x.high - self.x.low) / (self.right - self.left),
             (self.y.high - self.y.low) / (self.top - self.bottom),

@@ -73,7 +73,7 @@ impl ColorScale {
     }
 
     /// Shades a value that runs evenly from `first` at `from` to `last` at `to`.
-    pub fn gradient(self, (from, first): (Point, f64), (to, last): (Point, f64)) -> Paint {
+    pub(crate) fn gradient(self, (from, first): (Point, f64), (to, last): (Point, f64)) -> Paint {
         let span = (self.share(last) - self.share(first)).abs();
         if span < 1.0 / 256.0 || (to[0] - from[0]).hypot(to[1] - from[1]) < 0.5 {
             return self.color(first.midpoint(last)).into();

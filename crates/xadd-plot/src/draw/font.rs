@@ -19,12 +19,12 @@ pub(super) fn unit(size: f64) -> f64 {
     size / f64::from(FACE.units_per_em())
 }
 
-pub fn text_width(text: &str, size: f64) -> f64 {
+pub(crate) fn text_width(text: &str, size: f64) -> f64 {
     glyphs(text).map(|(_, advance)| advance).sum::<f64>() * unit(size)
 }
 
 /// `text`, cut short with an ellipsis if it is wider than `room`.
-pub fn shorten(text: &str, size: f64, room: f64) -> String {
+pub(crate) fn shorten(text: &str, size: f64, room: f64) -> String {
     if text_width(text, size) <= room {
         return text.to_owned();
     }

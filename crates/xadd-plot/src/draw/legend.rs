@@ -55,7 +55,7 @@ impl Legend {
     const LINE: f64 = 23.0;
     const WIDEST_TEXT: f64 = 420.0;
 
-    pub fn add(&mut self, key: Key, text: impl Into<String>) {
+    pub(crate) fn add(&mut self, key: Key, text: impl Into<String>) {
         self.0.push((key, text.into()));
     }
 
@@ -69,7 +69,7 @@ impl Legend {
         right
     }
 
-    pub fn draw_column(&self, picture: &mut Picture, [left, top]: Point) {
+    pub(crate) fn draw_column(&self, picture: &mut Picture, [left, top]: Point) {
         for (row, entry) in self.0.iter().enumerate() {
             Self::draw_entry(picture, [left, top + 8.0 + Self::LINE * row as f64], entry);
         }
@@ -89,7 +89,7 @@ impl Legend {
 
 impl ColorScale {
     /// Draws the scale as an upright bar with ticks and a name.
-    pub fn draw_bar(self, picture: &mut Picture, [left, top]: Point, height: f64, name: &str) {
+    pub(crate) fn draw_bar(self, picture: &mut Picture, [left, top]: Point, height: f64, name: &str) {
         let (right, bottom) = (left + 14.0, top + height);
         let paint = self.gradient(([left, bottom], self.low), ([left, top], self.high));
         picture.fill(Path::rectangle([left, top], [right, bottom]), paint);

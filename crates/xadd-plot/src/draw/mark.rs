@@ -26,12 +26,12 @@ impl Path {
         path
     }
 
-    pub fn rectangle([left, top]: Point, [right, bottom]: Point) -> Self {
+    pub(crate) fn rectangle([left, top]: Point, [right, bottom]: Point) -> Self {
         Self::polygon([[left, top], [right, top], [right, bottom], [left, bottom]])
     }
 
     /// A rectangle around `centre` whose corners are quarter circles.
-    pub fn rounded(centre: Point, size: Point, radius: f64) -> Self {
+    pub(crate) fn rounded(centre: Point, size: Point, radius: f64) -> Self {
         // Where the control points of a cubic lie for it to follow a quarter circle.
         let handle = radius * (1.0 - 0.5523);
         let mut steps = Vec::new();
@@ -51,7 +51,7 @@ impl Path {
         Self(steps)
     }
 
-    pub fn circle(centre: Point, radius: f64) -> Self {
+    pub(crate) fn circle(centre: Point, radius: f64) -> Self {
         Self::rounded(centre, [2.0 * radius; 2], radius)
     }
 
@@ -85,7 +85,7 @@ pub enum Paint {
 
 impl Paint {
     /// Grey hatching for −∞, and warm hatching the other way for +∞.
-    pub fn infinite(value: f64) -> Self {
+    pub(crate) fn infinite(value: f64) -> Self {
         let (period, line, ground) = if value < 0.0 {
             ([5.0, 5.0], Color::hex(0xa3acb8), Color::hex(0xf1f3f5))
         } else {
@@ -112,9 +112,9 @@ pub enum Dash {
 
 #[derive(Clone, Debug)]
 pub struct Stroke {
-    pub paint: Paint,
-    pub width: f64,
-    pub dash: Dash,
+    pub(crate) paint: Paint,
+    pub(crate) width: f64,
+    pub(crate) dash: Dash,
 }
 
 impl Stroke {
@@ -148,9 +148,9 @@ pub enum Anchor {
 
 #[derive(Clone, Copy, Debug)]
 pub struct TextStyle {
-    pub size: f64,
-    pub color: Color,
-    pub anchor: Anchor,
+    pub(crate) size: f64,
+    pub(crate) color: Color,
+    pub(crate) anchor: Anchor,
 }
 
 impl TextStyle {

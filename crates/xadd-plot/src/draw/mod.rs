@@ -11,7 +11,7 @@ mod svg;
 
 pub use axes::{Axes, Scale, number};
 pub use color::{CATEGORIES, Color, ColorScale, FAINT, GRID, INK, MUTED, WHITE};
-pub use font::{shorten, text_width};
+pub(crate) use font::{shorten, text_width};
 pub use legend::{Key, Legend};
 pub(crate) use mark::Mark;
 pub use mark::{Anchor, Dash, Paint, Path, Point, Stroke, TextStyle};
