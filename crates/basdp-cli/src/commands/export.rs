@@ -7,6 +7,7 @@ use xadd_core::text::{PrintError, Printer, xaddpy_renames};
 use crate::args::StageArgs;
 use crate::failure::{Failure, Result};
 use crate::output::{self, OutputFile};
+use crate::view;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -46,13 +47,16 @@ pub fn run(args: Args) -> Result {
     let file = args.out.as_ref().map(|path| OutputFile::check(path, &[&args.source.solution])).transpose()?;
     let solution = args.source.load()?;
     let stage = args.source.stage(&solution)?;
-    let policy = args.policy.then(|| stage.policy()?.closed_form()).transpose()?;
+    let policy = args.policy.then(|| view::policy(&stage)).transpose()?;
     let mut diagram = match &policy {
         Some(policy) => policy.diagram().clone(),
         None => stage.value_function()?,
     };
     if args.ordered {
-        diagram = xadd_approx::ordered(&diagram).map_err(Failure::internal)?;
+        diagram = xadd_approx::ordered(&diagram).map_err(|error| match error {
+            xadd_approx::Error::TooLargeToOrder(_) => Failure::input(error),
+            _ => Failure::internal(error),
+        })?;
     }
 
     let (mut printer, digits) = (Printer::new(&diagram), args.digits.map(usize::from));
@@ -60,7 +64,8 @@ pub fn run(args: Args) -> Result {
         printer = printer.digits(digits);
     }
     if let Some(policy) = &policy {
-        let label = |plan: &hmdp::Plan| digits.map_or_else(|| plan.to_string(), |digits| format!("{plan:.digits$}"));
+        let label =
+            |plan: &hmdp::Plan| digits.map_or_else(|| plan.to_string(), |digits| format!("{plan:.digits$}"));
         printer = printer.labels(policy.plans().iter().map(label));
     }
     let text = match args.format {

@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use hmdp::{Model, Var};
+use hmdp::{Levels, Model, Var};
 use hmdp_formats::states;
-use xadd_plot::draw::number;
 use xadd_plot::{Category, Plot};
 
 use crate::args::{Assignment, StageArgs};
@@ -47,7 +46,12 @@ enum Format {
 
 impl Format {
     fn of(path: &Path) -> Result<Self> {
-        match path.extension().and_then(|extension| extension.to_str()).map(str::to_ascii_lowercase).as_deref() {
+        match path
+            .extension()
+            .and_then(|extension| extension.to_str())
+            .map(str::to_ascii_lowercase)
+            .as_deref()
+        {
             Some("svg") => Ok(Self::Svg),
             Some("png") => Ok(Self::Png),
             _ => Err(Failure::input(format_args!("{} must end in .svg or .png", path.display()))),
@@ -61,24 +65,31 @@ pub fn run(args: Args) -> Result {
     let solution = args.source.load()?;
     let (model, stage) = (solution.model(), args.source.stage(&solution)?);
     if model.reals().is_empty() {
-        return Err(Failure::input("the model has no continuous variable to plot along; try `report` or `export`"));
+        return Err(Failure::input(
+            "the model has no continuous variable to plot along; try `report` or `export`",
+        ));
     }
-    let policy = args.policy.then(|| stage.policy()?.closed_form()).transpose()?;
+    let policy = args.policy.then(|| view::policy(&stage)).transpose()?;
     let function = match &policy {
         Some(policy) => policy.diagram().clone(),
         None => stage.value_function()?,
     };
 
-    let mut title = format!("{} with {}", if args.policy { "Policy" } else { "Value" }, view::time_left(&solution, &stage));
+    let mut title = format!(
+        "{} with {}",
+        if args.policy { "Policy" } else { "Value" },
+        view::time_left(&solution, &stage)
+    );
     if stage.error_bound() > 0.0 && !args.policy {
-        title += &format!(", within {}", number(stage.error_bound(), 3));
+        title += &format!(", within {}", view::bound(stage.error_bound()));
     }
     if !model.name().is_empty() {
         title = format!("{}: {}", model.name(), title.to_lowercase());
     }
     let mut plot = aim(Plot::new(&function).title(title), model, &args)?;
     if let Some(policy) = &policy {
-        let categories = policy.plans().iter().map(|plan| Category::new(format!("{plan:.5}")).in_group(plan.name()));
+        let categories =
+            policy.plans().iter().map(|plan| Category::new(format!("{plan:.5}")).in_group(plan.name()));
         plot = plot.categories(categories).value_name("action");
     }
     let picture = plot.draw()?;
@@ -94,6 +105,9 @@ fn aim<'a>(mut plot: Plot<'a>, model: &Model, args: &Args) -> Result<Plot<'a>> {
     let anchor = view::anchor(model);
     for (at, real) in model.reals().iter().enumerate() {
         plot = plot.range(Var::new(at), real.range());
+        if let Some(Levels::Labels(labels)) = real.levels() {
+            plot = plot.levels(Var::new(at), labels);
+        }
     }
     for (name, range) in &args.range {
         plot = plot.range(real(model, name)?, range.clone());
@@ -132,6 +146,9 @@ fn real(model: &Model, name: &str) -> Result<Var> {
 fn find(names: &[&str], name: &str, kind: &str) -> Result<usize> {
     let fold = |name: &str| name.replace(' ', "").to_lowercase();
     let alike: Vec<usize> = (0..names.len()).filter(|&at| fold(names[at]) == fold(name)).collect();
-    let found = names.iter().position(|known| *known == name).or(alike.first().copied().filter(|_| alike.len() == 1));
-    found.ok_or_else(|| Failure::input(format_args!("`{name}` is not {kind}; the model has {}", names.join(", "))))
+    let found =
+        names.iter().position(|known| *known == name).or(alike.first().copied().filter(|_| alike.len() == 1));
+    found.ok_or_else(|| {
+        Failure::input(format_args!("`{name}` is not {kind}; the model has {}", names.join(", ")))
+    })
 }

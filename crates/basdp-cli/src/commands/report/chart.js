@@ -140,9 +140,17 @@ class Chart {
     this.picture = this.pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
   }
 
-  mark([x, y]) {
+  // Cross-hairs at a point, and a veil over the box that is being dragged out from another.
+  mark([x, y], dragFrom) {
     this.pen.putImageData(this.picture, 0, 0);
     const [across, down] = this.place([x, y]);
+    if (dragFrom) {
+      const [fromAcross, fromDown] = this.place(dragFrom);
+      const [top, bottom] = y === undefined ? [this.top, this.bottom] : [fromDown, down];
+      const box = outline([[fromAcross, top], [across, top], [across, bottom], [fromAcross, bottom]]);
+      this.fill(box, "#b4bcc655");
+      this.stroke(box, INK, 1);
+    }
     const lines = outline([[across, this.top], [across, this.bottom]]);
     if (y !== undefined) outline([[this.left, down], [this.right, down]], lines);
     this.stroke(lines, "#ffffffb0", 1, [0, 4, 4, 0]);

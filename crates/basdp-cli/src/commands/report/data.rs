@@ -32,7 +32,7 @@ impl StageData {
         let mut object = json!({
             "horizon": horizon,
             "label": view::time_left(solution, &stage),
-            "bound": number(stage.error_bound()),
+            "bound": (stage.error_bound() > 0.0).then(|| view::bound(stage.error_bound())),
             "value": table(&value)?,
         });
         let mut drawings = Vec::new();
@@ -40,7 +40,7 @@ impl StageData {
             drawings.push(("value", Diagram::new(&value).draw()?.to_svg()));
         }
         if horizon > 0 {
-            let closed = stage.policy()?.closed_form()?;
+            let closed = view::policy(&stage)?;
             let policy = narrowed(closed.diagram())?;
             if policy.node_count() <= MAX_NODES {
                 object["policy"] = table(&policy)?;
@@ -91,7 +91,12 @@ fn table(diagram: &Xadd) -> Result<Value> {
         Entry::Leaf(value) => json!([position(value)]),
         Entry::Boolean { var, yes, no } => json!([var.index(), at - yes, at - no]),
         Entry::Test { test, yes, no } => {
-            json!([position(test.expr()), at - yes, at - no, u8::from(test.strictness() == Strictness::Strict)])
+            json!([
+                position(test.expr()),
+                at - yes,
+                at - no,
+                u8::from(test.strictness() == Strictness::Strict)
+            ])
         }
     });
     let nodes: Value = nodes.collect();

@@ -3,11 +3,14 @@
 const { model, stages } = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const charts = ["value", "policy"].map((kind) => new Chart(byId(`${kind}-chart`), model.ramp));
+const varying = [...model.reals.keys()].filter((at) => model.reals[at].high > model.reals[at].low);
+const unlabelled = varying.filter((at) => !model.reals[at].labels);
+const wholeBox = () => model.reals.map((real) => [real.low, real.high]);
 const view = {
   stage: stages.at(-1),
-  axes: [...model.reals.keys()].filter((at) => model.reals[at].high > model.reals[at].low).slice(0, 2),
+  axes: unlabelled.length > 0 ? unlabelled.slice(0, 2) : varying.slice(0, 1),
   reals: model.reals.map((real) => real.start),
-  windows: model.reals.map((real) => [real.low, real.high]),
+  windows: wholeBox(),
   booleans: model.booleans.map((boolean) => boolean.start),
 };
 const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
@@ -40,7 +43,7 @@ function entry(id, real, value, set) {
 
 function axisControls(axis) {
   const variable = view.axes[axis];
-  const candidates = model.reals.map((real, at) => [at, real.name]).filter(([at]) => model.reals[at].high > model.reals[at].low);
+  const candidates = varying.map((at) => [at, model.reals[at].name]);
   const options = axis === 0 ? candidates : [[-1, "nothing: a curve"], ...candidates.filter(([at]) => at !== view.axes[0])];
   const chooser = choice(`axis-${axis}`, options, variable ?? -1, (chosen) => {
     if (chosen === view.axes[1] && axis === 0) view.axes.reverse();
@@ -73,7 +76,8 @@ function buildControls() {
     const box = element("input", { id: `boolean-${at}`, type: "checkbox", checked: view.booleans[at], onchange });
     return element("label", { className: "boolean" }, box, ` ${name}`);
   });
-  const axes = view.axes.length > 0 ? [0, 1].flatMap(axisControls) : [];
+  const zoomOut = element("button", { id: "whole-box", onclick: () => zoom(wholeBox()) }, "Whole box");
+  const axes = view.axes.length > 0 ? [...[0, 1].flatMap(axisControls), zoomOut] : [];
   byId("controls").replaceChildren(field("Stage", stage), ...axes, ...held, ...booleans);
 }
 
@@ -159,12 +163,13 @@ function readOut() {
   const shown = (real, number) => `${real.name} = ${real.labels?.[number] ?? format(number, 14)}`;
   const state = view.axes.map((at) => shown(model.reals[at], view.reals[at]));
   byId("state-readout").textContent = state.join(", ") || "as chosen above";
-  const within = Number(bound) > 0 ? ` ± ${format(Number(bound), 3)}` : "";
-  byId("value-readout").textContent = format(valueAt(value, view.reals, view.booleans)) + within;
+  const worth = valueAt(value, view.reals, view.booleans);
+  byId("value-readout").textContent = format(worth) + (bound && Number.isFinite(worth) ? ` ± ${bound}` : "");
   const plan = policy && plans[valueAt(policy, view.reals, view.booleans)];
   const settings = plan?.parameters.map(([name, side, row]) => `, ${name} = ${side}${format(sumAt(row, view.reals))}`);
   byId("action-readout").textContent = plan ? plan.action + settings.join("") : policy ? "none is legal" : "not in the page";
-  if (view.axes.length > 0) charts.slice(0, policy ? 2 : 1).forEach((chart) => chart.mark(view.axes.map((at) => view.reals[at])));
+  const point = view.axes.map((at) => view.reals[at]);
+  if (point.length > 0) charts.slice(0, policy ? 2 : 1).forEach((chart) => chart.mark(point, view.dragFrom));
 }
 
 function draw() {
@@ -180,22 +185,3 @@ function draw() {
   readOut();
 }
 
-// The pointer moves the state in round steps of about a pixel, so that it can land on a threshold.
-function follow(chart, event) {
-  const pixel = [event.offsetX, event.offsetY];
-  if (pixel[0] < chart.left - 8 || pixel[0] > chart.right + 8 || pixel[1] > chart.bottom + 8) return;
-  view.axes.forEach((at, axis) => {
-    const step = model.reals[at].whole ? 1 : roundStep(view.windows[at], 400);
-    const rounded = Number((Math.round(chart.pointAt(pixel)[axis] / step) * step).toPrecision(15));
-    view.reals[at] = clamp(rounded, view.windows[at]);
-  });
-  readOut();
-}
-
-if (stages.length > 0) {
-  byId("explorer").hidden = false;
-  for (const chart of charts) chart.canvas.onpointermove = chart.canvas.onpointerdown = (event) => follow(chart, event);
-  addEventListener("resize", draw);
-  buildControls();
-  draw();
-}

@@ -48,11 +48,13 @@ pub fn run(args: Args) -> Result {
 /// The stages that the page holds, in order, and what it has to say about those that it lacks.
 fn choose_stages(solution: &Solution) -> Result<(Vec<StageData>, Vec<String>)> {
     let (reports, last) = (solution.reports(), solution.final_stage()?.horizon());
-    let nodes = |horizon: usize| reports[..horizon.min(reports.len())].last().map_or(1, |report| report.nodes);
+    let nodes =
+        |horizon: usize| reports[..horizon.min(reports.len())].last().map_or(1, |report| report.nodes);
     let (mut stages, mut caveats, mut room) = (Vec::new(), Vec::new(), PAGE_BYTES);
     if nodes(last) > MAX_NODES {
         let count = nodes(last);
-        caveats.push(format!("stage {last} has {count} nodes, too many for a page; `basdp plot` can draw it"));
+        caveats
+            .push(format!("stage {last} has {count} nodes, too many for a page; `basdp plot` can draw it"));
     } else {
         stages.push(StageData::new(solution, last)?);
     }
@@ -68,7 +70,9 @@ fn choose_stages(solution: &Solution) -> Result<(Vec<StageData>, Vec<String>)> {
     }
     if shown < earlier {
         let missing = earlier - shown;
-        caveats.push(format!("the page leaves out {missing} stages to stay small; `basdp plot --stage` draws any"));
+        caveats.push(format!(
+            "the page leaves out {missing} stages to stay small; `basdp plot --stage` draws any"
+        ));
     }
     stages.sort_by_key(|stage| stage.horizon);
     Ok((stages, caveats))
@@ -78,7 +82,8 @@ fn choose_stages(solution: &Solution) -> Result<(Vec<StageData>, Vec<String>)> {
 fn spread(count: usize) -> impl Iterator<Item = usize> {
     let mut gaps = VecDeque::from([(1, count + 1)]);
     let middles = std::iter::from_fn(move || {
-        let (low, high): (usize, usize) = std::iter::from_fn(|| gaps.pop_front()).find(|gap| gap.1 > gap.0 + 1)?;
+        let (low, high): (usize, usize) =
+            std::iter::from_fn(|| gaps.pop_front()).find(|gap| gap.1 > gap.0 + 1)?;
         let middle = low.midpoint(high);
         gaps.extend([(low, middle), (middle, high)]);
         Some(middle)

@@ -16,7 +16,9 @@ fn range(low: f64, high: f64) -> String {
 
 pub fn section(model: &Model) -> String {
     let initial: Vec<String> = match model.initial_state() {
-        Some(state) => hmdp_formats::states::to_pairs(model, state).map(|(name, value)| format!("{name} = {value}")).collect(),
+        Some(state) => hmdp_formats::states::to_pairs(model, state)
+            .map(|(name, value)| format!("{name} = {value}"))
+            .collect(),
         None => Vec::new(),
     };
     let reals = model.reals().iter().map(|real| {
@@ -28,24 +30,34 @@ pub fn section(model: &Model) -> String {
         };
         [real.name().to_owned(), values]
     });
-    let booleans = model.booleans().iter().map(|boolean| [boolean.name(), "true or false"].map(str::to_owned));
+    let booleans =
+        model.booleans().iter().map(|boolean| [boolean.name(), "true or false"].map(str::to_owned));
     let mut html = table("words", ["State variable", "Values"], reals.chain(booleans));
     if !initial.is_empty() {
         html += &format!("<p>Initial state: {}</p>\n", escape(&initial.join(", ")));
     }
     html += "<h3>Actions</h3>\n";
     for action in model.actions() {
-        let rules = if html.len() < RULE_BYTES { rules(model, action) } else { "Left out, to keep the page small.".into() };
+        let rules = if html.len() < RULE_BYTES {
+            rules(model, action)
+        } else {
+            "Left out, to keep the page small.".into()
+        };
         let heading = heading(model, action);
-        html += &format!("<details><summary>{}</summary><pre>{}</pre></details>\n", escape(&heading), escape(&rules));
+        html += &format!(
+            "<details><summary>{}</summary><pre>{}</pre></details>\n",
+            escape(&heading),
+            escape(&rules)
+        );
     }
     html
 }
 
 fn heading(model: &Model, action: &Action) -> String {
     let parameters = action.parameters().iter();
-    let parameters = parameters
-        .map(|(var, values)| format!(", {} from {}", model.real_name(*var), range(*values.start(), *values.end())));
+    let parameters = parameters.map(|(var, values)| {
+        format!(", {} from {}", model.real_name(*var), range(*values.start(), *values.end()))
+    });
     let switches = action.switches().iter().map(|var| format!(", {} on or off", model.boolean_name(*var)));
     action.name().to_owned() + &parameters.chain(switches).collect::<String>()
 }
@@ -55,8 +67,12 @@ fn rules(model: &Model, action: &Action) -> String {
         Equation::Real(var, rule) => (format!("{} =", model.real_name(*var)), rule),
         Equation::Chance(var, rule) => (format!("P({}) =", model.boolean_name(*var)), rule),
     });
-    let noises = action.noises().iter().map(|(var, rule)| (format!("noise {} is legal where not 0:", model.real_name(*var)), rule));
-    let requirements = action.requirements().iter().map(|(what, rule)| (format!("allowed where not 0 ({what}):"), rule));
+    let noises = action
+        .noises()
+        .iter()
+        .map(|(var, rule)| (format!("noise {} is legal where not 0:", model.real_name(*var)), rule));
+    let requirements =
+        action.requirements().iter().map(|(what, rule)| (format!("allowed where not 0 ({what}):"), rule));
     let rewards = action.rewards().iter().map(|rule| ("reward +=".to_owned(), rule));
     let mut text = String::new();
     for (head, rule) in equations.chain(noises).chain(requirements).chain(rewards) {

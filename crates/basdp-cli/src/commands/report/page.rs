@@ -5,15 +5,24 @@ use xadd_plot::draw::{escape, number};
 
 use super::data::{self, READABLE_NODES, StageData};
 use super::model;
+use crate::view;
 
 /// A longer table of stages is thinned evenly.
 const MAX_ROWS: usize = 1000;
 
-pub fn table<const N: usize>(class: &str, header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+pub fn table<const N: usize>(
+    class: &str,
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> String {
     let header: String = header.map(|cell| format!("<th>{cell}</th>")).concat();
-    let line = |cells: [String; N]| format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(&cell))).concat());
+    let line = |cells: [String; N]| {
+        format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(&cell))).concat())
+    };
     let body: String = rows.map(line).collect();
-    format!("<div class=\"scroll\"><table class=\"{class}\"><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table></div>\n")
+    format!(
+        "<div class=\"scroll\"><table class=\"{class}\"><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table></div>\n"
+    )
 }
 
 fn stage_table(solution: &Solution) -> String {
@@ -25,11 +34,15 @@ fn stage_table(solution: &Solution) -> String {
             report.leaves.to_string(),
             number(report.seconds, 2),
             number(report.max_abs_value, 6),
-            number(report.error, 4),
-            number(report.error_bound, 4),
+            view::bound(report.error),
+            view::bound(report.error_bound),
         ]
     });
-    table("numbers", ["Steps to go", "Nodes", "Leaves", "Seconds", "Largest |V|", "Error added", "Error bound"], rows)
+    table(
+        "numbers",
+        ["Steps to go", "Nodes", "Leaves", "Seconds", "Largest |V|", "Error added", "Error bound"],
+        rows,
+    )
 }
 
 fn facts(solution: &Solution) -> String {
@@ -65,7 +78,7 @@ fn facts(solution: &Solution) -> String {
         ("Solved in", format!("{} s", number(solution.seconds(), 2))),
     ];
     if let Ok(stage) = solution.final_stage() {
-        facts.push(("Error bound", number(stage.error_bound(), 4)));
+        facts.push(("Error bound", view::bound(stage.error_bound())));
         let value = solution.model().initial_state().and_then(|state| stage.value(state).ok());
         facts.extend(value.map(|value| ("Value at the initial state", number(value, 8))));
     }
@@ -79,7 +92,10 @@ pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> St
     let notes: String = notes.map(|note| format!("<p class=\"note\">{}</p>\n", escape(note))).collect();
     let drawings = stages.iter().flat_map(|stage| {
         let horizon = stage.horizon;
-        stage.drawings.iter().map(move |(kind, svg)| format!("<template id=\"{kind}-{horizon}\">{svg}</template>\n"))
+        stage
+            .drawings
+            .iter()
+            .map(move |(kind, svg)| format!("<template id=\"{kind}-{horizon}\">{svg}</template>\n"))
     });
     format!(
         include_str!("page.html"),
@@ -92,6 +108,11 @@ pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> St
         model = model::section(model),
         drawings = drawings.collect::<String>(),
         data = data::json(model, stages),
-        script = concat!(include_str!("slice.js"), include_str!("chart.js"), include_str!("explorer.js")),
+        script = concat!(
+            include_str!("slice.js"),
+            include_str!("chart.js"),
+            include_str!("explorer.js"),
+            include_str!("pointer.js")
+        ),
     )
 }
