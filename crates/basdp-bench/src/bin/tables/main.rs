@@ -4,6 +4,7 @@ mod evaluation;
 mod families;
 mod measure;
 mod peer;
+mod reading;
 mod runner;
 mod solves;
 mod table;
@@ -34,7 +35,7 @@ struct Args {
     /// A model of the peer section, then its options for `basdp solve` or `skip` [default: --horizon 2]
     #[arg(long, value_name = "MODEL OPTIONS")]
     with: Vec<String>,
-    /// Take the median of this many runs; of fewer where they add up to the time limit
+    /// Take the median of this many runs; of fewer where they add up to 8 s
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// For each solve, by either solver
@@ -59,6 +60,8 @@ enum Section {
     Highs,
     /// Rows a second and memory of `basdp eval`
     Eval,
+    /// Time and memory of reading large model files
+    Read,
     /// Families of growing models
     Scale,
     /// Beside pyRDDLGym-symbolic
@@ -87,6 +90,7 @@ fn run(args: &Args) -> Result {
             Section::Solve => solves::paper(&runner)?,
             Section::Highs => solves::highs(&runner)?,
             Section::Eval => evaluation::table(&runner)?,
+            Section::Read => reading::table(&runner)?,
             Section::Scale => solves::scale(&runner)?,
             Section::Peer => {
                 let python = args.python.as_deref().ok_or("the peer section needs --python")?;

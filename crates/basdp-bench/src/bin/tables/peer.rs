@@ -4,13 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use hmdp_formats::examples;
 use serde::Deserialize;
 
 use crate::runner::Runner;
 use crate::table::{Table, megabytes, seconds};
 use crate::{Result, measure};
 
-const BUNDLED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../benchmarks/models");
 const STATES: usize = 200;
 /// The two solvers round differently; a wrong value is off by far more.
 const AGREEMENT: f64 = 1e-6;
@@ -31,7 +31,7 @@ struct Answer {
 }
 
 pub fn table(runner: &Runner, python: &Path, folder: Option<&Path>, with: &[String]) -> Result<String> {
-    let mut models = models_in(Path::new(BUNDLED))?;
+    let mut models = bundled_models(runner)?;
     models.extend(folder.map(models_in).transpose()?.into_iter().flatten());
     let with: Vec<(&str, &str)> =
         with.iter().map(|line| line.split_once(' ').unwrap_or((line, ""))).collect();
@@ -54,6 +54,14 @@ pub fn table(runner: &Runner, python: &Path, folder: Option<&Path>, with: &[Stri
         }
     }
     Ok(table.finish())
+}
+
+fn bundled_models(runner: &Runner) -> Result<Vec<RddlModel>> {
+    let saved = |name: &str| {
+        let file = runner.save(&format!("{name}.rddl"), examples::rddl_text(name)?)?;
+        Ok(RddlModel { name: name.to_owned(), files: vec![file] })
+    };
+    examples::list().iter().map(|example| saved(example.name)).collect()
 }
 
 /// Each `.rddl` file of the folder; and for each subfolder, its domain with its first instance.

@@ -19,6 +19,9 @@ use crate::table::seconds;
 /// How long past its own time limit `basdp` may take, to read and to write.
 const GRACE: Duration = Duration::from_secs(60);
 
+/// A measurement is not repeated once its runs have taken this long: long runs vary little.
+const REPEATS: Duration = Duration::from_secs(8);
+
 pub struct Runner {
     basdp: PathBuf,
     runs: u32,
@@ -112,7 +115,7 @@ impl Runner {
     pub fn median<T>(&self, mut measure: impl FnMut() -> Result<T>, time: impl Fn(&T) -> f64) -> Result<T> {
         let start = Instant::now();
         let mut runs = vec![measure()?];
-        while runs.len() < self.runs as usize && start.elapsed() < self.time_limit {
+        while runs.len() < self.runs as usize && start.elapsed() < REPEATS {
             runs.push(measure()?);
         }
         runs.sort_by(|a, b| time(a).total_cmp(&time(b)));

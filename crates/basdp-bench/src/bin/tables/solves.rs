@@ -6,6 +6,8 @@ use crate::{Result, families};
 
 /// The bundled models at the horizons of the paper's figures.
 const PAPER: [(&str, usize); 3] = [("rover1d", 6), ("rover2d", 7), ("inventory2", 5)];
+/// As far as one LP a test gets in seconds.
+const NEARER: [(&str, usize); 3] = [("rover1d", 6), ("rover2d", 5), ("inventory2", 4)];
 /// Far enough out that compression saves time.
 const FURTHER: [(&str, usize); 3] = [("rover2d", 40), ("inventory2", 16), ("inventory2", 20)];
 
@@ -74,7 +76,7 @@ pub fn highs(runner: &Runner) -> Result<String> {
             "speed-up",
         ],
     );
-    for (name, horizon) in PAPER {
+    for (name, horizon) in NEARER {
         let model = runner.example(name)?;
         let mut row = vec![name.to_owned(), horizon.to_string()];
         let mut solve = |lp| -> Result<_> {
@@ -105,12 +107,12 @@ pub fn scale(runner: &Runner) -> Result<String> {
          Inventory are made by `crates/basdp-bench/src/bin/tables/families.rs`, and solved exactly.",
         &["family", "size", "H", "time", "memory", "nodes, last stage", "nodes, all stages", "time a node"],
     );
-    let mut row = |family: &str, size: String, model: String, horizon: usize, error: &str| -> Result {
+    let mut row = |family: &str, size: usize, model: String, horizon: usize, error: &str| -> Result {
         let solved = runner.solve(&[&model], &format!("--horizon {horizon} --threads 1 {error}"))?;
         let all = solved.nodes_of_all_stages();
         table.row(&[
             family.to_owned(),
-            size,
+            size.to_string(),
             horizon.to_string(),
             solved.time(),
             megabytes(solved.peak_bytes),
@@ -123,23 +125,17 @@ pub fn scale(runner: &Runner) -> Result<String> {
     let save = |text: String| runner.save("family.cmdp", &text);
     for items in 1..=6 {
         let model = runner.example(&format!("inventory --items {items}"))?;
-        row("Inventory at 5%", format!("{items} items"), model, 5, "--rel-epsilon 0.05")?;
+        row("Inventory at 5%, items", items, model, 5, "--rel-epsilon 0.05")?;
     }
     for length in [10, 25, 50, 100] {
         // One step more than the chain is long, so that the value reads every boolean.
-        row("chain", format!("{length} booleans"), save(families::boolean_chain(length))?, length + 1, "")?;
+        row("chain, booleans", length, save(families::boolean_chain(length))?, length + 1, "")?;
     }
     for pairs in [1, 2, 4, 6] {
-        row(
-            "loosely coupled",
-            format!("{} reals", 2 * pairs),
-            save(families::loosely_coupled(pairs))?,
-            4,
-            "",
-        )?;
+        row("loosely coupled, reals", 2 * pairs, save(families::loosely_coupled(pairs))?, 4, "")?;
     }
     for stages in [250, 500, 1000] {
-        row("discounted", format!("{stages} stages"), save(families::discounted_reservoir())?, stages, "")?;
+        row("discounted, stages", stages, save(families::discounted_reservoir())?, stages, "")?;
     }
     Ok(table.finish())
 }
