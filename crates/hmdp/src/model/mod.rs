@@ -40,7 +40,7 @@ pub use variables::{BoolState, Levels, RealState, Role};
 ///         .chance(rain, Rule::if_boolean(rain, 0.7, 0.2))
 ///         .set(level, Rule::if_boolean(m.next_boolean(rain), level + 15.0 - release, level - release))
 ///         .reward(release)
-///         .require("the reservoir holds enough", Rule::when(release.at_most(level))),
+///         .require("the reservoir holds enough", release.at_most(level)),
 /// );
 /// let model = m.discount(0.95).horizon(10).build()?;
 /// assert_eq!(model.reals()[0].name(), "level");

@@ -1,5 +1,6 @@
 //! Piecewise linear rules, as a model's author writes them.
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use linexpr::{Inequality, LinExpr, Strictness, Var};
@@ -12,7 +13,9 @@ const ON_THRESHOLD: f64 = 1e-12;
 
 /// A piecewise linear function of a model's variables: an immutable decision graph, cheap to clone.
 ///
-/// A number, a variable or an expression converts into a rule wherever one is expected.
+/// A number, a variable or an expression converts into a rule wherever one is expected. So do a boolean and
+/// an inequality, as 1 or 0. Rules are not added: give an action a term of the reward at a time, and name a
+/// piecewise part of a sum with [`ModelBuilder::intermediate`](super::ModelBuilder::intermediate).
 #[derive(Clone)]
 pub struct Rule(Arc<RuleNode>);
 
@@ -82,6 +85,12 @@ impl Rule {
     pub fn min(a: impl Into<LinExpr>, b: impl Into<LinExpr>) -> Self {
         let (a, b) = (a.into(), b.into());
         Self::if_test(a.clone().at_most(&b), a, b)
+    }
+
+    /// An expression held within a range, such as a level that can neither overflow nor fall below zero.
+    pub fn clamp(expr: impl Into<LinExpr>, range: RangeInclusive<f64>) -> Self {
+        let (expr, (low, high)) = (expr.into(), range.into_inner());
+        Self::if_test(expr.clone().at_most(low), low, Self::min(expr, high))
     }
 
     /// The absolute value of an expression.
@@ -219,6 +228,13 @@ leaf_from!(f64, Var, LinExpr, &LinExpr);
 impl From<&Rule> for Rule {
     fn from(rule: &Rule) -> Self {
         rule.clone()
+    }
+}
+
+/// 1 where the inequality holds, else 0.
+impl From<Inequality> for Rule {
+    fn from(test: Inequality) -> Self {
+        Self::when(test)
     }
 }
 

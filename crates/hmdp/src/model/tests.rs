@@ -180,6 +180,14 @@ fn rounding_does_not_move_a_point_off_its_threshold() {
 }
 
 #[test]
+fn a_clamp_and_an_inequality_are_rules() {
+    let x = Var::new(0);
+    let at_each = |rule: Rule| [-3.0, 0.0, 2.0, 4.0, 9.0].map(|x| rule.evaluate(&[x], &[]));
+    assert_eq!(at_each(Rule::clamp(x + 1.0, 1.0..=5.0)), [1.0, 1.0, 3.0, 5.0, 5.0]);
+    assert_eq!(at_each(x.above(2.0).into()), [0.0, 0.0, 0.0, 1.0, 1.0]);
+}
+
+#[test]
 fn a_deep_shared_rule_is_built_read_and_dropped() {
     // As a tree it has 2^200000 paths.
     let model = with_action(|p| {

@@ -49,7 +49,8 @@ impl RealState {
         &self.name
     }
 
-    /// Its current value, in rules.
+    /// Its current value, in rules. A solution's diagrams number the state variables alone, so there it is
+    /// the variable at its position in [`Model::reals`].
     pub fn var(&self) -> Var {
         self.var
     }
