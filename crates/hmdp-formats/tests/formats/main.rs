@@ -4,6 +4,7 @@ mod atomic;
 mod cmdp;
 mod cmdp_faults;
 mod examples;
+mod simulation;
 mod solution;
 mod tables;
 
