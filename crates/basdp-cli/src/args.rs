@@ -4,16 +4,19 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use hmdp::{Horizon, Model, Solution, Stage, State};
-use hmdp_formats::{ReadOptions, read_model, solution, states};
+use hmdp::{Horizon, Model, Solution, Stage, State, StopReason};
+use hmdp_formats::{ReadOptions, Source, parse_model, solution, states};
 
 use crate::failure::Result;
 use crate::{output, values};
 
+/// What messages call the file `-`.
+pub const STANDARD_INPUT: &str = "standard input";
+
 /// A model's files, and how to read them.
 #[derive(clap::Args)]
 pub struct ModelArgs {
-    /// A .cmdp file; or an RDDL domain and its instance, in one file or two
+    /// A .cmdp file; or an RDDL domain and its instance, in one file or two; `-` is standard input
     #[arg(value_name = "MODEL", required = true, num_args = 1..=2, action = clap::ArgAction::Set)]
     pub files: Vec<PathBuf>,
     /// Set the range of a state variable or action parameter; may be repeated
@@ -37,7 +40,12 @@ impl ModelArgs {
         }
         options.noise_points = self.noise_points;
         options.count_real_actions = self.count_real_actions;
-        let loaded = read_model(&self.files, &options)?;
+        let read = |path: &PathBuf| match path == "-" {
+            true => Source::from_reader(STANDARD_INPUT, std::io::stdin().lock()),
+            false => Source::read(path),
+        };
+        let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
+        let loaded = parse_model(&sources, &options)?;
         loaded.warnings.iter().for_each(output::warn);
         output::notes(&loaded.model);
         Ok(loaded.model)
@@ -51,7 +59,7 @@ pub struct StageArgs {
     #[arg(value_name = "SOLUTION")]
     pub solution: PathBuf,
     /// The number of steps to go [default: the horizon, or the last stage finished]
-    #[arg(long, value_name = "H")]
+    #[arg(long, value_name = "H", value_parser = values::stage, allow_negative_numbers = true)]
     pub stage: Option<usize>,
 }
 
@@ -74,7 +82,15 @@ pub fn load_solution(path: &Path) -> Result<Solution> {
 
 /// The stage asked for, or else the solution's last.
 pub fn stage_of(solution: &Solution, stage: Option<usize>) -> Result<Stage> {
-    Ok(stage.map_or_else(|| solution.final_stage(), |horizon| solution.stage(horizon))?)
+    if let Some(horizon) = stage {
+        return Ok(solution.stage(horizon)?);
+    }
+    let last = solution.final_stage()?;
+    if !matches!(solution.stop(), StopReason::Horizon | StopReason::Converged) {
+        let stage = last.horizon();
+        output::tell(format_args!("note: the solve was stopped early, so this is its last stage, {stage}"));
+    }
+    Ok(last)
 }
 
 /// A state, given on the command line.

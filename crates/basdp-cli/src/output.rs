@@ -35,13 +35,18 @@ pub fn print_fields(fields: &[(&str, String)]) -> Result {
     let width = fields.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     let line =
         |(name, value): &(&str, String)| format!("{name:width$}  {value}").trim_end().to_owned() + "\n";
-    print(fields.iter().map(line).collect::<String>())
+    print(printable(&fields.iter().map(line).collect::<String>()))
+}
+
+/// A file's name, or a note in it, must not send commands to the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
 /// Writes a line to standard error.
 pub fn tell(message: impl Display) {
     // There is nowhere to report that this failed.
-    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    let _ = io::stderr().write_all(printable(&format!("{message}\n")).as_bytes());
 }
 
 pub fn warn(message: impl Display) {
@@ -59,6 +64,9 @@ pub struct OutputFile(PathBuf);
 impl OutputFile {
     /// Changes nothing at `path`. Refuses it if it is one of the command's `inputs`.
     pub fn check(path: &Path, inputs: &[impl AsRef<Path>]) -> Result<Self> {
+        if path == "-" {
+            return Err(Failure::input("`-` is not an output file; for standard output, give /dev/stdout"));
+        }
         let target = path.canonicalize().ok().filter(|target| target.is_file());
         if target.is_some() && inputs.iter().any(|input| input.as_ref().canonicalize().ok() == target) {
             return Err(Failure::input(format_args!(

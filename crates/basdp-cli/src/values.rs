@@ -19,6 +19,10 @@ pub fn count(text: &str) -> Parsed<usize> {
     text.trim().parse().ok().filter(|count| *count > 0).ok_or("expected a whole number, 1 or more")
 }
 
+pub fn stage(text: &str) -> Parsed<usize> {
+    text.trim().parse().map_err(|_| "expected a whole number of steps to go; leave it out for the horizon")
+}
+
 pub fn horizon(text: &str) -> Parsed<Horizon> {
     if ["inf", "infinity"].iter().any(|word| text.trim().eq_ignore_ascii_case(word)) {
         return Ok(Horizon::Infinite);
@@ -28,7 +32,9 @@ pub fn horizon(text: &str) -> Parsed<Horizon> {
 
 pub fn seconds(text: &str) -> Parsed<Duration> {
     let seconds = finite(text).filter(|seconds| *seconds > 0.0);
-    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected seconds, above 0")
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number above 0, such as 2.5")
 }
 
 /// Bytes. A small number with no unit is refused: whoever writes 500 does not mean bytes.

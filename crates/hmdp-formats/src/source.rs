@@ -88,7 +88,7 @@ impl Source {
     }
 
     /// A message about these bytes of [`text`](Self::text).
-    pub fn diagnostic(&self, bytes: Range<usize>, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn diagnostic(&self, bytes: Range<usize>, message: impl Into<String>) -> Diagnostic {
         // A fault at the end of the file is shown after its last word, not on an empty line.
         let start = if bytes.start < self.text.len() { bytes.start } else { self.text.trim_end().len() };
         let start = self.text.floor_char_boundary(start);

@@ -6,8 +6,7 @@ use serde_json::json;
 
 use crate::args::{load_solution, stage_of};
 use crate::failure::Result;
-use crate::json;
-use crate::output;
+use crate::{json, output, values};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -18,7 +17,7 @@ pub struct Args {
     /// Another, with the same state variables
     b: PathBuf,
     /// The number of steps to go [default: each one's horizon, or its last stage finished]
-    #[arg(long, value_name = "H")]
+    #[arg(long, value_name = "H", value_parser = values::stage, allow_negative_numbers = true)]
     stage: Option<usize>,
     /// Print one JSON object
     #[arg(long)]

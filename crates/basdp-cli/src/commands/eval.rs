@@ -8,7 +8,7 @@ use hmdp::{Choice, Model, Policy, QueryError, Refusal, Stage, State};
 use hmdp_formats::states::{Field, TableReader, TableWriter};
 use serde_json::{Map, json};
 
-use crate::args::{StageArgs, StateArgs};
+use crate::args::{STANDARD_INPUT, StageArgs, StateArgs};
 use crate::failure::{Failure, Result};
 use crate::output::{self, OutputFile};
 use crate::{columns, json};
@@ -134,6 +134,7 @@ impl Evaluator<'_> {
             }
         }
         writer.finish()?;
+        reader.warnings().for_each(output::warn);
         if stuck_rows > 1 {
             output::warn(format_args!("in all, {stuck_rows} rows have no legal action"));
         }
@@ -144,7 +145,7 @@ impl Evaluator<'_> {
 /// The table's name in messages, and its bytes.
 fn open(path: &Path) -> Result<(String, Box<dyn Read>)> {
     if path == "-" {
-        return Ok(("standard input".to_owned(), Box::new(io::stdin().lock())));
+        return Ok((STANDARD_INPUT.to_owned(), Box::new(io::stdin().lock())));
     }
     let name = path.display().to_string();
     let file =

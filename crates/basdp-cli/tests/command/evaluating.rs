@@ -38,6 +38,14 @@ fn a_spreadsheets_table_is_read_and_its_formulas_stay_text() {
 }
 
 #[test]
+fn a_guessed_code_page_gets_one_warning() {
+    let folder = Folder::with_shop();
+    folder.write("states.csv", b"stock,busy,site\n1,true,caf\xc3\xa9\n2,true,caf\xe9\n3,true,\xbe\xca\n");
+    let run = folder.run("eval shop.json --states states.csv").exits(0, &["states.csv:3:8", "Windows-1252"]);
+    assert_eq!((run.stderr.matches("warning").count(), rows(&run.stdout)[1]["site"].as_str()), (1, "café"));
+}
+
+#[test]
 fn a_state_with_no_legal_action_has_a_reason_for_each() {
     let folder = Folder::with_shop();
     let answer = folder.json("eval shop.json stock=180");

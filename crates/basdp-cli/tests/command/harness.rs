@@ -89,6 +89,16 @@ impl Folder {
         self.write(name, self.ok(&format!("example {words}")).stdout);
     }
 
+    /// The commands that `--help` lists, but for `help` itself.
+    pub fn commands(&self) -> Vec<String> {
+        let help = self.ok("--help").stdout;
+        let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+        let names = listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+        let commands: Vec<String> = names.map(str::to_owned).collect();
+        assert!(commands.iter().any(|command| command == "solve"), "{help}");
+        commands
+    }
+
     /// `basdp` with the words of `line`, and its output piped.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_basdp"));

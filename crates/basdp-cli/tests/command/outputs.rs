@@ -20,6 +20,7 @@ fn a_failed_run_changes_no_file() {
         "eval shop.json --states states.csv --out earlier",
         "simulate shop.json stock=999 --trace earlier",
         "solve shop.cmdp --out ./shop.cmdp",
+        "solve shop.cmdp --out -",
         "eval shop.json --states states.csv --out shop.json",
         "simulate shop.json --trace shop.json",
     ] {
@@ -37,6 +38,14 @@ fn a_bad_output_path_is_refused_before_solving() {
             ""
         );
     }
+}
+
+#[test]
+fn a_files_control_characters_do_not_reach_the_terminal() {
+    let folder = Folder::with_shop();
+    folder
+        .write("noted.json", folder.read("shop.json").replace(r#""notes":[]"#, r#""notes":["a\u001b[2Jb"]"#));
+    assert_eq!(folder.ok("eval noted.json").stderr, "note: a\u{fffd}[2Jb\n");
 }
 
 fn closed_pipe() -> std::io::PipeWriter {

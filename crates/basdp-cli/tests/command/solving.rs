@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::harness::{Folder, SHOP, assert_near, number};
+use crate::harness::{Folder, Run, SHOP, assert_near, number};
 
 fn last_stage(report: &Value) -> &Value {
     report["stages"].as_array().unwrap().last().unwrap()
@@ -110,6 +110,24 @@ fn highs_gives_the_same_value_or_is_said_to_be_missing() {
         assert_near(number(&folder.json("solve shop.cmdp --lp highs")["initial_value"]), 62.5, 1e-6);
     } else {
         folder.refuses("solve shop.cmdp --lp highs", &["HiGHS"]);
+    }
+}
+
+#[test]
+fn a_model_can_come_from_standard_input() {
+    let folder = Folder::with_shop();
+    let model = std::fs::File::open(folder.path("shop.cmdp")).unwrap();
+    let run = Run::from(folder.command("solve - --json").stdin(model).output().unwrap());
+    assert_near(number(&run.exits(0, &[]).json()["initial_value"]), 62.5, 1e-9);
+}
+
+#[test]
+fn an_option_that_is_probably_a_slip_gets_a_warning() {
+    let folder = Folder::with_shop();
+    for (option, hint) in
+        [("--rel-epsilon 5", "0.05"), ("--side lower", "exact"), ("--noise-points 3", "RDDL")]
+    {
+        folder.run(&format!("solve shop.cmdp {option}")).exits(0, &["warning: ", hint]);
     }
 }
 

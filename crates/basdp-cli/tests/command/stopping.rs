@@ -14,7 +14,8 @@ fn with_big_model() -> Folder {
 /// Checks that the saved solution answers for exactly the stages that were finished.
 fn assert_kept(folder: &Folder, finished: usize) {
     let state = "x1=500 x2=500 x3=500 x4=500 d=true";
-    assert_eq!(folder.json(&format!("eval big.json {state}"))["stage"], finished);
+    let last = folder.run(&format!("eval big.json {state} --json")).exits(0, &["stopped early"]);
+    assert_eq!(last.json()["stage"], finished);
     let first = folder.json(&format!("eval big.json --stage 1 {state}"));
     assert_near(number(&first["value"]), 4.0 * (0.6 * 150.0 + 0.4 * 50.0), 1e-9);
     folder.refuses(&format!("eval big.json --stage {} {state}", finished + 1), &["no stage"]);

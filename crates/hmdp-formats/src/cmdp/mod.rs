@@ -59,7 +59,12 @@ pub fn parse(source: &Source, options: &ReadOptions) -> Result<Loaded, Error> {
     let name = Path::new(source.name()).file_stem().unwrap_or_default();
     reader.builder.name(name.to_string_lossy());
     let model = reader.builder.build().map_err(|error| reader.places.locate(source, &error))?;
-    Ok(Loaded { model, warnings: reader.cursor.into_warnings() })
+    let mut warnings = reader.cursor.into_warnings();
+    if options.noise_points.is_some() || options.count_real_actions {
+        warnings
+            .push(Diagnostic::in_file(source.name(), "the options for RDDL do nothing for a .cmdp model"));
+    }
+    Ok(Loaded { model, warnings })
 }
 
 /// Whether the text starts as a `.cmdp` file does.

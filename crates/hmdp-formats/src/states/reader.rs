@@ -1,4 +1,5 @@
 //! Reading a table of states, one row at a time.
+use std::fmt;
 use std::io::{self, Read};
 
 use hmdp::{Model, State};
@@ -49,6 +50,11 @@ impl<'a> TableReader<'a> {
         self.header.columns.iter().map(|column| Field::Text(&column.name))
     }
 
+    /// What had to be guessed in the rows read so far, such as their code page.
+    pub fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.records.encoding_warning().into_iter()
+    }
+
     /// The next row that is not blank. Its values are finite, but may lie outside their ranges.
     pub fn next_row(&mut self) -> Result<Option<Row<'_, 'a>>, Error> {
         if !self.records.advance()? {
@@ -80,6 +86,12 @@ impl<'a> TableReader<'a> {
     }
 }
 
+impl fmt::Debug for TableReader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TableReader").field("line", &self.records.line()).finish_non_exhaustive()
+    }
+}
+
 /// A mark is trusted if the first rows prove it to be decimal and not the other one too, or, where they
 /// prove nothing, if it is the one that goes with the delimiter.
 fn trusted_marks(name: &str, start: &[u8], header: &Header, model: &Model) -> Result<DecimalMarks, Error> {
@@ -104,6 +116,7 @@ fn trusted_marks(name: &str, start: &[u8], header: &Header, model: &Model) -> Re
 }
 
 /// One row of a [`TableReader`].
+#[derive(Debug)]
 pub struct Row<'r, 'a> {
     table: &'r TableReader<'a>,
     state: State,
@@ -139,7 +152,7 @@ impl Row<'_, '_> {
     }
 
     /// A message about this row, such as that its state is out of range.
-    pub fn diagnostic(&self, message: impl std::fmt::Display) -> Diagnostic {
+    pub fn diagnostic(&self, message: impl fmt::Display) -> Diagnostic {
         self.table.records.diagnostic(None, &message.to_string())
     }
 }

@@ -46,6 +46,8 @@ pub(super) struct Records<R> {
     line: usize,
     next_line: usize,
     after_return: bool,
+    /// About the first cell that was not UTF-8.
+    encoding_warning: Option<Diagnostic>,
 }
 
 impl<R: Read> Records<R> {
@@ -54,7 +56,17 @@ impl<R: Read> Records<R> {
         let mut builder = csv::ReaderBuilder::new();
         let csv = builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(recorder);
         let (name, record, cells) = (name.to_owned(), csv::ByteRecord::new(), Vec::new());
-        Self { name, csv, delimiter, record, cells, line: 1, next_line: 1, after_return: false }
+        Self {
+            name,
+            csv,
+            delimiter,
+            record,
+            cells,
+            line: 1,
+            next_line: 1,
+            after_return: false,
+            encoding_warning: None,
+        }
     }
 
     /// Moves to the next record that is not blank, if there is one.
@@ -79,6 +91,11 @@ impl<R: Read> Records<R> {
                 cell.clear();
                 cell.push_str(encoding::decode(bytes).trim());
             }
+            if self.encoding_warning.is_none() && !self.record.as_slice().is_ascii() {
+                let message = "this is not UTF-8, and is read as Windows-1252; if it looks wrong, save the table as UTF-8";
+                let column = self.record.iter().position(|cell| str::from_utf8(cell).is_err());
+                self.encoding_warning = column.map(|column| self.diagnostic(Some(column), message));
+            }
             if self.cells.iter().any(|cell| !cell.is_empty()) {
                 return Ok(true);
             }
@@ -88,6 +105,10 @@ impl<R: Read> Records<R> {
     /// The current record's cells, without the spaces around them.
     pub fn cells(&self) -> &[String] {
         &self.cells
+    }
+
+    pub fn encoding_warning(&self) -> Option<&Diagnostic> {
+        self.encoding_warning.as_ref()
     }
 
     pub fn line(&self) -> usize {

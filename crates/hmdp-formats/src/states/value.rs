@@ -10,6 +10,7 @@ use crate::encoding;
 
 /// A value to print. A number prints with the digits needed to read it back exactly.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Field<'a> {
     /// Text, which a [`TableWriter`](super::TableWriter) keeps from being run as a formula.
     Text(&'a str),

@@ -41,6 +41,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result {
     let out = args.out.as_deref().map(|path| OutputFile::check(path, &args.model.files)).transpose()?;
     let model = args.model.load(args.horizon)?;
+    args.error.warn();
     let horizon = args.horizon.unwrap_or(Horizon::Steps(model.horizon()));
 
     // Trouble with standard output must not cost the solution, so it waits until that is saved.

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use hmdp::{Accuracy, Backend, Solver, Strategy};
 
-use crate::values;
+use crate::{output, values};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Error (exact unless one of the first three is given)")]
@@ -41,7 +41,23 @@ enum Side {
 }
 
 impl ErrorArgs {
-    pub fn accuracy(&self) -> Accuracy {
+    /// Points out options that are valid, but unlikely to be what was meant.
+    pub fn warn(&self) {
+        match self.accuracy() {
+            Accuracy::RelativeEpsilon(share) if share >= 1.0 => output::warn(format_args!(
+                "--rel-epsilon is a fraction, so this allows more error than the value itself; {share}% is {}",
+                share / 100.0
+            )),
+            Accuracy::Exact if !matches!((self.merge, self.side), (Merge::Auto, Side::Both)) => {
+                output::warn(
+                    "the solution is exact without an error option, so --merge and --side do nothing",
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn accuracy(&self) -> Accuracy {
         (self.epsilon.map(Accuracy::Epsilon))
             .or(self.rel_epsilon.map(Accuracy::RelativeEpsilon))
             .or(self.max_error.map(Accuracy::MaxError))

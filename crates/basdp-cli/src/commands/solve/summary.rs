@@ -105,7 +105,7 @@ pub fn check_finished(solution: &Solution, saved_in: Option<&Path>) -> Result {
     let kept = match (solution.last_stage(), saved_in) {
         (0, _) => "before any stage was finished".to_owned(),
         (stage, Some(path)) => format!("after stage {stage}. The finished stages are in {}", path.display()),
-        (stage, None) => format!("after stage {stage}. With --out, the finished stages are saved"),
+        (stage, None) => format!("after stage {stage}. Nothing was saved, since there was no --out"),
     };
     Err(Failure::Stopped(format!("{cause} {kept}.\n{}", advice(solution))))
 }
