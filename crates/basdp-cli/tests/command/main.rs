@@ -4,6 +4,7 @@ mod bad_input;
 mod evaluating;
 mod harness;
 mod help;
+mod manual;
 mod outputs;
 mod simulating;
 mod solving;
