@@ -28,6 +28,17 @@ pub enum Split<C> {
     Both(C, C),
 }
 
+impl<C> Split<C> {
+    #[inline(always)]
+    pub(crate) fn map<D>(self, part: impl Fn(C) -> D) -> Split<D> {
+        match self {
+            Self::Holds => Split::Holds,
+            Self::Fails => Split::Fails,
+            Self::Both(yes, no) => Split::Both(part(yes), part(no)),
+        }
+    }
+}
+
 /// The largest value of an expression over the closure of a cell.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -79,11 +90,7 @@ impl Cell {
     /// Divides the cell by an inequality.
     pub fn split(&self, test: &Inequality) -> Result<Split<Self>, Error> {
         let part = |region| Self::from_region(Arc::clone(&self.frame), region);
-        Ok(match self.region.split(&self.frame, &self.row(test.expr())?, test.strictness())? {
-            Split::Holds => Split::Holds,
-            Split::Fails => Split::Fails,
-            Split::Both(yes, no) => Split::Both(part(yes), part(no)),
-        })
+        Ok(self.region.split(&self.frame, &self.row(test.expr())?, test.strictness())?.map(part))
     }
 
     /// The part where an inequality holds, or `None` if that is empty.

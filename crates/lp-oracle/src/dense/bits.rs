@@ -47,7 +47,12 @@ impl<const W: usize> Bits<W> {
             return self.count() - self.and(other).count() <= most;
         }
         // Baseline x86-64 has no instruction that counts bits, and `most` is nearly always 1 or 2.
-        (0..most).fold(self.0[0] & !other.0[0], |rest, _| rest & rest.wrapping_sub(1)) == 0
+        let (missing, drop_one) = (self.0[0] & !other.0[0], |bits: u64| bits & bits.wrapping_sub(1));
+        if most == 1 {
+            drop_one(missing) == 0
+        } else {
+            (0..most).fold(missing, |rest, _| drop_one(rest)) == 0
+        }
     }
 
     /// The lowest bit that is not set.

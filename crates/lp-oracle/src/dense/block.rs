@@ -1,4 +1,6 @@
 //! A group of axes that inequalities have coupled, held in whichever form suits its size.
+use std::sync::Arc;
+
 use linexpr::Strictness;
 
 use super::facet::Facets;
@@ -139,8 +141,13 @@ impl Block {
     }
 
     #[inline]
+    pub fn range(&self, slopes: &Lanes) -> Result<(f64, f64), Error> {
+        either!(self, polytope => Ok(polytope.range(slopes)), program => program.extent(slopes).map(|e| (e.least, e.most)))
+    }
+
+    #[inline]
     pub fn most(&self, slopes: &Lanes) -> Result<f64, Error> {
-        either!(self, polytope => Ok(polytope.extent(slopes).most), program => Ok(program.most(slopes)?.0))
+        either!(self, polytope => Ok(polytope.range(slopes).1), program => Ok(program.most(slopes)?.0))
     }
 
     /// The extremes of a row over its own axes, each zero if within `slack`, however far out the vertices
@@ -191,23 +198,27 @@ impl Block {
         plane: &Row,
         strictness: Strictness,
         faces: [bool; 2],
-    ) -> Result<Split<(Self, bool)>, Error> {
-        #[inline]
-        fn wrapped<P: Into<Block>>(split: Split<(P, bool)>) -> Split<(Block, bool)> {
-            match split {
-                Split::Holds => Split::Holds,
-                Split::Fails => Split::Fails,
-                Split::Both(yes, no) => Split::Both((yes.0.into(), yes.1), (no.0.into(), no.1)),
-            }
+    ) -> Result<Split<(Arc<Self>, bool)>, Error> {
+        #[inline(never)]
+        fn cut_listed<const K: usize, const W: usize>(
+            polytope: &Polytope<K, W>,
+            frame: &Frame,
+            plane: &Row,
+            strictness: Strictness,
+        ) -> Result<Split<(Arc<Block>, bool)>, Error>
+        where
+            Block: From<Polytope<K, W>>,
+        {
+            Ok(polytope
+                .cut(frame, plane, strictness)?
+                .map(|(part, is_face)| (Arc::new(part.into()), is_face)))
         }
         either!(self,
-            polytope => match polytope.cut(frame, plane, strictness) {
-                Ok(split) => Ok(wrapped(split)),
-                Err(_) => Wide::cut(&polytope.resized(), frame, plane, strictness).map(wrapped),
-            },
+            polytope => cut_listed(polytope, frame, plane, strictness)
+                .or_else(|_| cut_listed::<WIDE_DIMENSION, 8>(&polytope.resized(), frame, plane, strictness)),
             program => Ok(Split::Both(
-                (Self::Program(program.with(plane.clone(), strictness)), faces[0]),
-                (Self::Program(program.with(plane.times(-1.0), !strictness)), faces[1]),
+                (Arc::new(Self::Program(program.with(plane.clone(), strictness))), faces[0]),
+                (Arc::new(Self::Program(program.with(plane.times(-1.0), !strictness))), faces[1]),
             ))
         )
     }

@@ -7,9 +7,11 @@ pub(super) const HEAD: usize = 6;
 #[derive(Clone, Debug, Default)]
 pub struct Lanes {
     pub(super) head: [f64; HEAD],
-    #[expect(clippy::box_collection, reason = "a thin pointer keeps a row within a cache line")]
-    tail: Option<Box<Vec<f64>>>,
+    tail: Tail,
 }
+
+/// Boxed, because a thin pointer keeps a row within a cache line.
+type Tail = Option<Box<Vec<f64>>>;
 
 impl Lanes {
     pub const ZERO: Self = Self { head: [0.0; HEAD], tail: None };
@@ -57,30 +59,50 @@ impl Lanes {
     }
 
     /// Lane by lane. `combine` must give zero for two zeros.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
         let head = std::array::from_fn(|axis| combine(self.head[axis], other.head[axis]));
-        if self.tail.is_none() && other.tail.is_none() {
-            return Self { head, tail: None };
-        }
+        let has_tail = self.tail.is_some() || other.tail.is_some();
+        Self { head, tail: if has_tail { self.zip_tails(other, combine) } else { None } }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn zip_tails(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Tail {
         let end = HEAD + self.tail().len().max(other.tail().len());
         let tail: Vec<f64> = (HEAD..end).map(|axis| combine(self.get(axis), other.get(axis))).collect();
-        Self { head, tail: tail.iter().any(|&number| number != 0.0).then(|| Box::new(tail)) }
+        tail.iter().any(|&number| number != 0.0).then(|| Box::new(tail))
+    }
+
+    /// The same finite numbers, with zero along `axis`.
+    #[inline(always)]
+    pub(super) fn without(&self, axis: usize) -> Self {
+        // A product with a mask stays in the vector registers, where a store to one lane would not.
+        const MASK: [f64; 2 * HEAD - 1] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 1.0, 1.0, 1.0, 1.0, 1.0];
+        if axis < HEAD && self.tail.is_none() {
+            let mask = &MASK[HEAD - 1 - axis..];
+            return Self { head: std::array::from_fn(|at| self.head[at] * mask[at]), tail: None };
+        }
+        let mut lanes = self.clone();
+        lanes.set(axis, 0.0);
+        lanes
     }
 
     /// The sum of `term` over the lanes. It must give zero where this one's lane is zero.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sum<const N: usize>(&self, others: [&Self; N], term: impl Fn(f64, [f64; N]) -> f64) -> f64 {
         let terms: [f64; HEAD] =
             std::array::from_fn(|axis| term(self.head[axis], others.map(|o| o.head[axis])));
         // In pairs, as the vector registers hold them.
-        let mut sum = (terms[0] + terms[2] + terms[4]) + (terms[1] + terms[3] + terms[5]);
-        if let Some(tail) = &self.tail {
-            for (at, &number) in tail.iter().enumerate() {
-                sum += term(number, others.map(|other| other.get(HEAD + at)));
-            }
-        }
-        sum
+        let sum = (terms[0] + terms[2] + terms[4]) + (terms[1] + terms[3] + terms[5]);
+        if self.tail.is_some() { sum + self.sum_tail(others, term) } else { sum }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn sum_tail<const N: usize>(&self, others: [&Self; N], term: impl Fn(f64, [f64; N]) -> f64) -> f64 {
+        let lanes = self.tail().iter().enumerate();
+        lanes.map(|(at, &number)| term(number, others.map(|other| other.get(HEAD + at)))).sum()
     }
 }
 

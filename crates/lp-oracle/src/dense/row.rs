@@ -1,3 +1,4 @@
+use super::lanes::HEAD;
 use super::{Lanes, axes, tolerance};
 
 /// An affine function of a frame's coordinates, or the constant ±∞.
@@ -48,6 +49,18 @@ impl Row {
         cancelling_sum(self.constant, self.slopes.sum([point], |slope, [x]| slope * x))
     }
 
+    /// One bit of 64, which is nearly always the same for rows that differ only by rounding.
+    #[inline]
+    pub fn signature(&self) -> u64 {
+        // Square roots, so that no simple rows have the same sum.
+        const WEIGHTS: [f64; HEAD] =
+            [1.303_840_48, 1.516_575_09, 1.760_681_69, 2.024_845_67, 2.302_172_89, 2.588_435_82];
+        let tail = self.slopes.tail().iter().enumerate().map(|(at, slope)| slope * (at as f64 + 7.3).sqrt());
+        let head = self.slopes.head.iter().zip(WEIGHTS).map(|(slope, weight)| slope * weight);
+        let sum = self.constant + head.sum::<f64>() + tail.sum::<f64>() + 0.0;
+        1 << ((sum as f32).to_bits().wrapping_mul(0x9e37_79b1) >> 26)
+    }
+
     /// The sum of the sizes of all its numbers: finite unless one of them overflowed.
     #[inline]
     pub fn size(&self) -> f64 {
@@ -85,9 +98,7 @@ impl Row {
     #[inline]
     #[must_use]
     pub fn without(&self, axis: usize) -> Self {
-        let mut row = self.clone();
-        row.slopes.set(axis, 0.0);
-        row
+        Self { slopes: self.slopes.without(axis), constant: self.constant }
     }
 
     /// Puts `value` in the place of the coordinate along `axis`.
@@ -102,8 +113,7 @@ impl Row {
     #[must_use]
     pub fn substitute(&self, moved: u64, images: &[Self]) -> Self {
         let moved = axes(moved & self.support());
-        let mut row = self.clone();
-        moved.clone().for_each(|axis| row.slopes.set(axis, 0.0));
+        let row = moved.clone().fold(self.clone(), |row, axis| row.without(axis));
         moved.fold(row, |row, axis| row.plus(self.slopes.get(axis), &images[axis]))
     }
 }

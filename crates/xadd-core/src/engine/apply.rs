@@ -16,12 +16,12 @@ pub enum Best {
 }
 
 impl Best {
-    /// The value that loses to every other.
+    /// Whether the bounds of two diagrams show that `g` nowhere beats `f`.
     #[inline]
-    pub(crate) fn worst(self) -> f64 {
+    pub(crate) fn is_settled_by(self, f: &Tree, g: &Tree) -> bool {
         match self {
-            Self::Max => f64::NEG_INFINITY,
-            Self::Min => f64::INFINITY,
+            Self::Max => f.least >= g.most,
+            Self::Min => f.most <= g.least,
         }
     }
 
@@ -56,7 +56,7 @@ impl Op {
     }
 
     /// The operand that is the result, if that shows without a look at the other.
-    #[inline]
+    #[inline(always)]
     pub fn shortcut<'t>(self, f: &'t Tree, g: &'t Tree) -> Option<&'t Tree> {
         let is = |tree: &Tree, value: f64| tree.as_constant() == Some(value);
         match self {
@@ -65,8 +65,8 @@ impl Op {
             Self::Weighted(1.0, _) if is(g, 0.0) => Some(f),
             Self::Weighted(_, 1.0) if is(f, 0.0) => Some(g),
             Self::Weighted(a, b) if f == g && a > 0.0 && b > 0.0 && a + b == 1.0 => Some(f),
-            Self::Best(best) if f == g || is(g, best.worst()) || is(f, -best.worst()) => Some(f),
-            Self::Best(best) if is(f, best.worst()) || is(g, -best.worst()) => Some(g),
+            Self::Best(best) if f == g || best.is_settled_by(f, g) => Some(f),
+            Self::Best(best) if best.is_settled_by(g, f) => Some(g),
             _ => None,
         }
     }
@@ -89,6 +89,9 @@ impl Context<'_> {
         }
         let (Settled { tree: f, fork: f_fork }, Settled { tree: g, fork: g_fork }) =
             (self.settle(f, region)?, self.settle(g, region)?);
+        if let (Op::Best(_), Some(result)) = (op, op.shortcut(f, g)) {
+            return self.prune(result, region);
+        }
         let Some((test, children)) = f_fork.or(g_fork) else { return self.apply_to_leaves(op, f, g, region) };
         let operands = |side: usize| if f_fork.is_some() { (children[side], g) } else { (f, children[side]) };
         let paths = f.paths.saturating_add(g.paths);
@@ -96,7 +99,7 @@ impl Context<'_> {
             let leaf = |side| weighted_leaves(a, operands(side).0, b, operands(side).1);
             return self.divide_leaves(test, region, [leaf(0)?, leaf(1)?]);
         }
-        self.recall(Self::key(paths, f.support | g.support, region, || op.digest(f, g)), || {
+        self.recall(Self::key(paths, || f.support | g.support, region, || op.digest(f, g)), || {
             self.divide(test, region, paths, |side, part| {
                 self.apply(op, operands(side).0, operands(side).1, part)
             })

@@ -73,10 +73,11 @@ impl Context<'_> {
         paths: u32,
         build: impl Fn(usize, &Region) -> Result<Tree, Error> + Sync,
     ) -> Result<Tree, Error> {
-        match &region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+        match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
             Split::Holds => build(0, region),
             Split::Fails => build(1, region),
             Split::Both(inside, outside) => {
+                let (inside, outside) = (&region.part(inside), &region.part(outside));
                 let (yes, no) = self.join(paths, || build(0, inside), || build(1, outside))?;
                 self.reduce(test, [(yes, inside), (no, outside)])
             }
@@ -110,16 +111,28 @@ impl Context<'_> {
         // A face is given up before a cell with volume, and a large diagram before a small one.
         let prefers_no =
             if inside.is_thin() == outside.is_thin() { no.paths < yes.paths } else { inside.is_thin() };
-        if prefers_no && self.agree(&no, &yes, inside)? {
+        if prefers_no && self.serves_for(&no, &yes, inside)? {
             return Ok(no);
         }
-        if self.agree(&yes, &no, outside)? {
+        if self.serves_for(&yes, &no, outside)? {
             return Ok(yes);
         }
-        if !prefers_no && self.agree(&no, &yes, inside)? {
+        if !prefers_no && self.serves_for(&no, &yes, inside)? {
             return Ok(no);
         }
         Ok(test.over(yes, no))
+    }
+
+    /// Whether `other` can stand in for `built`, which has no path that `region` lacks.
+    #[inline(always)]
+    fn serves_for(&self, other: &Tree, built: &Tree, region: &Region) -> Result<bool, Error> {
+        // It must have each of the leaves, which settles most cases with no geometry. A wrong "no" only
+        // keeps a test that could have gone.
+        let lacks_a_leaf = built.leaves & !other.leaves != 0;
+        if lacks_a_leaf && region.is_solid_along(built.support | other.support) {
+            return Ok(false);
+        }
+        self.agree(other, built, region)
     }
 
     /// A piece, without the paths that a cell does not have.
@@ -129,7 +142,7 @@ impl Context<'_> {
         if tree.paths == 2 {
             return self.divide_leaves(test, region, children.map(Tree::clone));
         }
-        let key = Self::key(tree.paths, tree.support, region, || tree.digest);
+        let key = Self::key(tree.paths, || tree.support, region, || tree.digest);
         self.recall(key, || {
             self.divide(test, region, tree.paths, |side, part| self.prune(children[side], part))
         })

@@ -71,8 +71,12 @@ impl Context<'_> {
             if tree.paths == 2 {
                 return self.divide_leaves(test, region, [by.leaf(yes)?, by.leaf(no)?]);
             }
-            let key =
-                Self::key(tree.paths, by.support_after(tree.support), region, || by.digest.and(tree.digest));
+            let key = Self::key(
+                tree.paths,
+                || by.support_after(tree.support),
+                region,
+                || by.digest.and(tree.digest),
+            );
             return self.recall(key, || {
                 self.divide(test, region, tree.paths, |side, part| self.compose([yes, no][side], by, part))
             });

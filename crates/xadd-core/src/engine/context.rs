@@ -63,9 +63,15 @@ impl<'a> Context<'a> {
     }
 
     /// The key for work that reads `support`, if another part of the box may ask for the same work.
-    #[inline]
-    pub fn key(paths: u32, support: u64, region: &Region, work: impl FnOnce() -> Digest) -> Option<Digest> {
-        (paths >= MEMO_PATHS && region.hides_from(support)).then(|| region.digest(support, work()))
+    #[inline(always)]
+    pub fn key(
+        paths: u32,
+        support: impl FnOnce() -> u64,
+        region: &Region,
+        work: impl FnOnce() -> Digest,
+    ) -> Option<Digest> {
+        let support = (paths >= MEMO_PATHS).then(support)?;
+        region.hides_from(support).then(|| region.digest(support, work()))
     }
 
     /// The result of `work`, which is done only once for a key.

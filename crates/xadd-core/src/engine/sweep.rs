@@ -4,7 +4,7 @@ use std::sync::Arc;
 use linexpr::Strictness::{self, NonStrict, Strict};
 use lp_oracle::dense::{Digest, Region, Row};
 
-use super::{Approach, Best, Context, Kind, Label, Op, Tree};
+use super::{Approach, Best, Context, Kind, Label, Op, Tree, with_stack};
 use crate::Error;
 
 /// One end of the interval, as a function of the other axes.
@@ -46,7 +46,7 @@ impl Sweep<'_> {
     /// The interval is not empty at any point of `region`.
     fn between(&self, tree: &Tree, ends: [End<'_>; 2], region: &Region) -> Result<Tree, Error> {
         let Kind::Test { strictness, yes, no } = &tree.kind else { return self.leaf(tree, ends) };
-        let reads = (tree.support | ends[0].at.support() | ends[1].at.support()) & !(1 << self.axis);
+        let reads = || (tree.support | ends[0].at.support() | ends[1].at.support()) & !(1 << self.axis);
         let key = Context::key(tree.paths, reads, region, || {
             let start = Digest::new(6 + self.best as u64).and(tree.digest);
             ends.iter()
@@ -86,17 +86,41 @@ impl Sweep<'_> {
                 if side == 1 {
                     return self.between(upper, ends, region);
                 }
-                let (above, below) = self.context.join(
-                    paths,
-                    || self.between(upper, [start, high], region),
-                    || self.between(lower, [low, stop], region),
-                )?;
-                match Op::Best(self.best).shortcut(&above, &below) {
-                    Some(best) => Ok(best.clone()),
-                    None => self.context.apply(Op::Best(self.best), &above, &below, region),
-                }
+                self.better_of([(upper, [start, high]), (lower, [low, stop])], paths, region)
             })
         })
+    }
+
+    /// The best over two intervals, neither of which is empty.
+    #[inline]
+    fn better_of(
+        &self,
+        mut parts: [(&Tree, [End<'_>; 2]); 2],
+        paths: u32,
+        region: &Region,
+    ) -> Result<Tree, Error> {
+        let (best, context) = (self.best, self.context);
+        let promise = |tree: &Tree| if best == Best::Max { tree.most } else { tree.least };
+        if best.prefers(promise(parts[1].0), promise(parts[0].0)) {
+            parts.reverse();
+        }
+        let sweep = |part: usize| self.between(parts[part].0, parts[part].1, region);
+        // Where the second part may prove needless, it waits for the first.
+        let may_be_needless = promise(parts[1].0).is_finite() || best.is_settled_by(parts[0].0, parts[1].0);
+        let (first, second) = if may_be_needless {
+            context.check_interrupt()?;
+            let first = with_stack(|| sweep(0))?;
+            if best.is_settled_by(&first, parts[1].0) {
+                return Ok(first);
+            }
+            (first, with_stack(|| sweep(1))?)
+        } else {
+            context.join(paths, || sweep(0), || sweep(1))?
+        };
+        match Op::Best(best).shortcut(&first, &second) {
+            Some(result) => Ok(result.clone()),
+            None => context.apply(Op::Best(best), &first, &second, region),
+        }
     }
 
     #[inline]

@@ -21,6 +21,11 @@ pub(crate) struct Node {
     pub support: u64,
     /// Its number of paths, up to `u32::MAX`: a measure of the work in it.
     pub paths: u32,
+    /// The [signatures](Row::signature) of its leaves.
+    pub leaves: u64,
+    /// Bounds on its values. They are infinite unless all its leaves are constants with no label.
+    pub least: f64,
+    pub most: f64,
     pub kind: Kind,
 }
 
@@ -75,7 +80,32 @@ impl Tree {
         if let Some(label) = &label {
             (digest, support) = (label.digest(digest), support | label.support());
         }
-        Self(Arc::new(Node { row, digest, support, paths: 1, kind: Kind::Leaf(label) }))
+        let is_constant = support == 0 && label.is_none();
+        let (least, most) =
+            if is_constant { (row.constant, row.constant) } else { (f64::NEG_INFINITY, f64::INFINITY) };
+        let leaves = row.signature();
+        Self(Arc::new(Node { row, digest, support, paths: 1, leaves, least, most, kind: Kind::Leaf(label) }))
+    }
+
+    /// A decision that reads `axes`, with a digest that begins as `start`.
+    #[inline(always)]
+    fn decision(
+        row: Row,
+        axes: u64,
+        start: Digest,
+        [yes, no]: [Self; 2],
+        kind: impl FnOnce(Self, Self) -> Kind,
+    ) -> Self {
+        Self(Arc::new(Node {
+            row,
+            digest: start.and(yes.digest).and(no.digest),
+            support: axes | yes.support | no.support,
+            paths: yes.paths.saturating_add(no.paths),
+            leaves: yes.leaves | no.leaves,
+            least: if yes.least < no.least { yes.least } else { no.least },
+            most: if yes.most > no.most { yes.most } else { no.most },
+            kind: kind(yes, no),
+        }))
     }
 
     /// A leaf that was computed from finite numbers, and so must be finite itself.
@@ -91,9 +121,8 @@ impl Tree {
         let first = plane.slopes.get(axes.trailing_zeros() as usize);
         let row = if first.abs() == 1.0 { plane.times(first) } else { plane.divided_by(first) };
         let (strictness, yes, no) = if first > 0.0 { (strictness, yes, no) } else { (!strictness, no, yes) };
-        let digest = Digest::new(1 + strictness as u64).row(&row).and(yes.digest).and(no.digest);
-        let (support, paths) = (axes | yes.support | no.support, yes.paths.saturating_add(no.paths));
-        Self(Arc::new(Node { row, digest, support, paths, kind: Kind::Test { strictness, yes, no } }))
+        let start = Digest::new(1 + strictness as u64).row(&row);
+        Self::decision(row, axes, start, [yes, no], |yes, no| Kind::Test { strictness, yes, no })
     }
 
     /// `var ? yes : no`. The children must test only later booleans.
@@ -101,15 +130,8 @@ impl Tree {
         if yes == no {
             return yes;
         }
-        let digest = Digest::new(3 + u64::from(var)).and(yes.digest).and(no.digest);
-        let (support, paths) = (yes.support | no.support, yes.paths.saturating_add(no.paths));
-        Self(Arc::new(Node {
-            row: Row::constant(0.0),
-            digest,
-            support,
-            paths,
-            kind: Kind::Boolean { var, yes, no },
-        }))
+        let start = Digest::new(3 + u64::from(var));
+        Self::decision(Row::constant(0.0), 0, start, [yes, no], |yes, no| Kind::Boolean { var, yes, no })
     }
 
     /// This decision over other children.

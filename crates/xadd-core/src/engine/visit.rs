@@ -90,19 +90,20 @@ impl Context<'_> {
         if tree.paths == 2 && !children.iter().any(|leaf| search.may_matter(leaf, region)) {
             return Ok(());
         }
-        if let Some(key) = Self::key(tree.paths, tree.support, region, || Digest::new(8).and(tree.digest)) {
+        if let Some(key) = Self::key(tree.paths, || tree.support, region, || Digest::new(8).and(tree.digest))
+        {
             if self.look_up(key).is_some() {
                 return Ok(());
             }
             self.remember(key, None);
         }
         self.check_interrupt()?;
-        with_stack(|| match &region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+        with_stack(|| match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
             Split::Holds => self.search(children[0], region, search),
             Split::Fails => self.search(children[1], region, search),
             Split::Both(yes, no) => {
-                self.search(children[0], yes, search)?;
-                self.search(children[1], no, search)
+                self.search(children[0], &region.part(yes), search)?;
+                self.search(children[1], &region.part(no), search)
             }
         })
     }
