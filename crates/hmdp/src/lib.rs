@@ -27,7 +27,7 @@ mod error;
 mod model;
 mod policy;
 mod regress;
-mod saved;
+
 mod simulation;
 mod solution;
 mod solver;
@@ -40,9 +40,9 @@ pub use model::{
     RuleNode, State, StateBuilder, StateError,
 };
 pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};
-pub use saved::{Saved, SavedStage};
+
 pub use simulation::{Returns, Simulation, Step};
-pub use solution::{Solution, Stage, StageReport, StopReason};
+pub use solution::{Saved, SavedStage, Solution, Stage, StageReport, StopReason};
 pub use solver::{Accuracy, Cancel, Horizon, Options, Solver};
 pub use xadd_approx::{Side, Strategy};
 pub use xadd_core::choice::Approach;

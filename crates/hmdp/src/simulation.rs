@@ -71,7 +71,7 @@ pub struct Returns {
     pub episodes: usize,
     /// The mean of their discounted sums of rewards.
     pub mean: f64,
-    /// The standard error of that mean.
+    /// The standard error of that mean. It is 0 where there is no estimate: for one episode, or an infinite mean.
     pub std_error: f64,
     /// The solution's value at the start.
     pub value: f64,

@@ -3,9 +3,14 @@ use std::fmt::{self, Display, Formatter};
 
 use crate::{Inequality, LinExpr, Strictness, Var};
 
-fn write_number(f: &mut Formatter<'_>, number: f64) -> fmt::Result {
+/// The number as the formatter's precision has it.
+fn shown(f: &Formatter<'_>, number: f64) -> f64 {
     let rounded = |digits: usize| format!("{number:.*e}", digits.saturating_sub(1)).parse().ok();
-    let number: f64 = f.precision().and_then(rounded).unwrap_or(number);
+    f.precision().and_then(rounded).unwrap_or(number)
+}
+
+fn write_number(f: &mut Formatter<'_>, number: f64) -> fmt::Result {
+    let number = shown(f, number);
     if number == 0.0 || (1e-6..1e16).contains(&number.abs()) {
         write!(f, "{number}")
     } else {
@@ -30,7 +35,7 @@ fn write_expr<N: Display>(f: &mut Formatter<'_>, expr: &LinExpr, name: impl Fn(V
         })?;
         match var {
             None => write_number(f, number.abs())?,
-            Some(var) if number.abs() == 1.0 => write!(f, "{}", name(var))?,
+            Some(var) if shown(f, number.abs()) == 1.0 => write!(f, "{}", name(var))?,
             Some(var) => {
                 write_number(f, number.abs())?;
                 write!(f, "*{}", name(var))?;

@@ -41,5 +41,6 @@ fn text_reads_as_on_paper() {
     assert_eq!((50.0 - X).to_string(), "50 - x0");
     assert_eq!((X - 0.5 * Y).at_most(3.0).to_string(), "x0 - 0.5*x1 <= 3");
     assert_eq!(format!("{:.3}", X / 3.0 + 1234.5), "0.333*x0 + 1230");
+    assert_eq!(format!("{:.3}", 5.7 - 0.99999 * X), "5.7 - x0");
     assert_eq!(LinExpr::from(f64::NEG_INFINITY).to_string(), "-inf");
 }

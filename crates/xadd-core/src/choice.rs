@@ -6,13 +6,13 @@
 use std::sync::Arc;
 
 use linexpr::{LinExpr, Var};
-use lp_oracle::dense::{Digest, Lanes, Region};
+use lp_oracle::dense::{Digest, Lanes, Region, Row};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use crate::engine::Approach;
-use crate::engine::{Kind, Label, Search, Tree};
+use crate::engine::{Composition, Kind, Label, Search, Tree};
 use crate::query::lead_to;
-use crate::{Error, Xadd};
+use crate::{Error, Store, Xadd};
 
 /// How the value of a leaf was chosen.
 #[derive(Clone, Debug)]
@@ -125,6 +125,33 @@ impl Xadd {
             })
         })?;
         Ok(self.store().wrap(tagged))
+    }
+
+    /// The function with a record's settings in the place of their variables, on the box of `store`. It is −∞
+    /// where a setting leaves its range.
+    #[doc(hidden)]
+    pub fn at_settings(&self, record: &Record, store: &Store) -> Result<Self, Error> {
+        let (context, illegal) = (store.context(), store.leaf(f64::NEG_INFINITY)?);
+        let mut images: Vec<Row> = (0..store.ranges().len()).map(Row::axis).collect();
+        for (var, value, _) in &record.settings {
+            images[var.index()] = store.frame().image(var.index(), value)?;
+        }
+        let by = Composition::new(images, Row::constant(0.0), 1.0);
+        let composed =
+            context.lift_unary(self.tree(), |piece| context.compose(piece, &by, store.region()))?;
+        record.settings.iter().try_fold(store.wrap(composed), |function, (var, value, _)| {
+            let range = &self.store().ranges()[var.index()];
+            let function = store.if_test(value.clone().at_least(*range.start()), &function, &illegal)?;
+            store.if_test(value.clone().at_most(*range.end()), &function, &illegal)
+        })
+    }
+
+    /// The same tests over constants. `constant` is shown the value of each leaf that has no slope.
+    #[doc(hidden)]
+    pub fn with_constants(&self, mut constant: impl FnMut(Option<f64>) -> f64) -> Result<Self, Error> {
+        Ok(self
+            .store()
+            .wrap(self.tree().map_leaves(|leaf| Ok(Tree::constant(constant(leaf.as_constant()))))?))
     }
 
     /// The distinct records, and a function that gives the place of each point's among them, or −∞.

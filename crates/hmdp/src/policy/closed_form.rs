@@ -6,6 +6,7 @@ use xadd_core::choice::{Approach, Record};
 use xadd_core::{BoolVar, LinExpr, Var, Xadd};
 
 use super::inside::{Chooser, Point};
+use super::ties::join_regions;
 use super::{Choice, Policy};
 use crate::compile::Problem;
 use crate::regress::{Regression, elimination_order};
@@ -37,7 +38,10 @@ impl Plan {
         &self.name
     }
 
-    /// Each parameter, as a function of the variables of [`ClosedForm::diagram`], with the side that is meant.
+    /// Each parameter as a function of the state, with the side that is meant.
+    ///
+    /// The function's variables are those of [`ClosedForm::diagram`], not the model builder's: variable `i`
+    /// is entry `i` of [`State::reals`].
     pub fn parameters(&self) -> &[(Var, LinExpr, Approach)] {
         &self.parameters
     }
@@ -76,18 +80,20 @@ impl Policy {
     /// The policy as a diagram. It costs a few times what the stage did.
     ///
     /// Among equally good choices it takes the earlier action, leaves switches off, and prefers a value that
-    /// is reached to one that is only approached.
+    /// is reached to one that is only approached. A plan with parameters then takes over wherever it is as good
+    /// as another, if that makes the diagram smaller.
     pub fn closed_form(&self) -> Result<ClosedForm, QueryError> {
         let (problem, dynamics) = (self.problem(), self.0.stage.solution.dynamics()?);
         let (regression, states) =
             (Regression::new(problem, dynamics, &self.0.previous)?, self.0.stage.value.store());
-        let mut qualities = Vec::new();
+        let (mut qualities, mut unswept) = (Vec::new(), Vec::new());
         for (number, future) in self.0.futures.iter().enumerate() {
             let (store, order) = (self.0.domain.store(problem, number)?, elimination_order(problem, number));
             let (noises, parameters) = order.split_at(order.partition_point(|(_, best)| *best == Best::Min));
             let backup =
                 Backup { store: &store, future, transition: &dynamics[number].transition, eliminate: noises };
-            let mut quality = Backup::run_all(&[backup])?.swap_remove(0).tagged(number)?;
+            unswept.extend(Backup::run_all(&[backup])?);
+            let mut quality = unswept[number].tagged(number)?;
             for &(axis, best) in parameters {
                 quality = quality.best_along(axis, best)?;
             }
@@ -99,7 +105,20 @@ impl Policy {
             }
             qualities.push(quality);
         }
-        let (numbered, records) = states.max_of(&qualities)?.records()?;
+        let earned = |record: &Record| {
+            let (number, on) = (record.tags[0], &record.tags[1..]);
+            let switch = |place| {
+                let var = problem
+                    .layout
+                    .owner(place)
+                    .filter(|var| problem.model.actions()[number].switches().contains(var))?;
+                Some(on.contains(&var.index()))
+            };
+            let quality = unswept[number].given(switch)?.at_settings(record, states)?;
+            Ok(regression.with_late_reward(number, &quality, states)?.given(switch)?)
+        };
+        let value = states.max_of(&qualities)?;
+        let (numbered, records) = join_regions(value.records()?, &value, earned)?;
         let plans = records.into_iter().map(|record| plan(problem, record)).collect();
         Ok(ClosedForm { policy: self.clone(), diagram: self.0.stage.over_states(&numbered)?, plans })
     }

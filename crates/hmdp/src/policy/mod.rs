@@ -1,13 +1,16 @@
 //! What to do: the best action at a state, and the same in closed form.
 
+mod choice;
 mod closed_form;
 mod inside;
 mod refusal;
+mod ties;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+pub use choice::Choice;
 pub use closed_form::{ClosedForm, Plan};
 use inside::{Chooser, Point};
 use lp_oracle::dense::Lanes;
@@ -19,37 +22,6 @@ use crate::compile::{Domain, Problem, widened};
 use crate::regress::{Regression, elimination_order};
 use crate::solver::Allowance;
 use crate::{Action, QueryError, Stage, State};
-
-/// An action, with values for its parameters.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Choice {
-    action: usize,
-    name: String,
-    parameters: Vec<(Var, f64)>,
-    switches: Vec<BoolVar>,
-}
-
-impl Choice {
-    /// Its place among the model's actions.
-    pub fn action(&self) -> usize {
-        self.action
-    }
-
-    /// The action's name, with those of the switches that are on.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The value of each of the action's parameters.
-    pub fn parameters(&self) -> &[(Var, f64)] {
-        &self.parameters
-    }
-
-    /// The switches that are on.
-    pub fn switches(&self) -> &[BoolVar] {
-        &self.switches
-    }
-}
 
 /// The greedy policy of one stage. Clones are cheap.
 #[derive(Clone)]
@@ -121,7 +93,8 @@ impl Policy {
         let switches: Vec<_> = action.switches().iter().copied().filter(is_on).collect();
         let parameters =
             action.parameters().iter().map(|(var, _)| *var).zip(point.values.iter().copied()).collect();
-        Choice { action: point.action, name: model.action_label(action, &switches), parameters, switches }
+        let name = model.action_label(action, &switches);
+        Choice { model: model.clone(), action: point.action, name, parameters, switches }
     }
 
     fn parameter_ranges(&self, action: &Action) -> AxisRanges {

@@ -47,9 +47,9 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// How many rewards the value sums.
-    pub fn horizon(mut self, horizon: Horizon) -> Self {
-        self.options.horizon = horizon;
+    /// How many rewards the value sums: a number, or [`Horizon::Infinite`].
+    pub fn horizon(mut self, horizon: impl Into<Horizon>) -> Self {
+        self.options.horizon = horizon.into();
         self
     }
 

@@ -12,6 +12,12 @@ pub enum Horizon {
     Infinite,
 }
 
+impl From<usize> for Horizon {
+    fn from(steps: usize) -> Self {
+        Self::Steps(steps)
+    }
+}
+
 /// How much error a solve may trade for smaller diagrams.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]

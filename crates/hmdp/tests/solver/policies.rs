@@ -82,3 +82,25 @@ fn where_nothing_is_legal_the_rule_is_named() {
     assert!(reason(95.0).ends_with("the precondition \"fuel\" does not hold"));
     assert_eq!(policy.refusals(&at(10.0)).unwrap(), []);
 }
+
+#[test]
+fn a_plan_keeps_the_states_where_it_is_only_as_good_as_others() {
+    // Every step is free, but for one that ends in a pit. Going flat out does so only from 40 to 41.
+    let mut builder = Model::builder();
+    let (x, step) = (builder.real("x", 42.0..=100.0), builder.parameter("ax"));
+    let next = builder.next(x);
+    let reward = Rule::if_test(next.at_least(50.0), Rule::if_test(next.at_most(51.0), -1.0, 0.0), 0.0);
+    let action = Action::new("move").parameter(step, 0.0..=10.0).set(x, x + step).reward(reward);
+    let solution = Solver::new(&builder.action(action).horizon(1).build().unwrap()).solve().unwrap();
+    let closed_form = solution.final_stage().unwrap().policy().unwrap().closed_form().unwrap();
+    let plans: Vec<_> = closed_form.plans().iter().map(ToString::to_string).collect();
+    assert_eq!(plans, ["move, ax = 10"]);
+}
+
+#[test]
+fn a_choice_shows_its_parameters() {
+    let choice = advancing(|_| vec![]).decide(&at(1.0)).unwrap().unwrap();
+    assert_eq!(choice.to_string(), "move, ax = 10");
+    assert_eq!(choice.parameter(choice.parameters()[0].0), Some(10.0));
+    assert_eq!(choice.parameter(Var::new(0)), None);
+}
