@@ -4,6 +4,7 @@ mod cargo;
 mod checks;
 mod install;
 mod native;
+mod outside;
 mod programs;
 mod python;
 mod shell;
@@ -19,6 +20,8 @@ const TASKS: &[Task] = &[
     ("build", "Build the basdp command, and print its path", programs::build),
     ("reproduce", "Draw the paper's figures from live runs", programs::reproduce),
     ("test [FILTER]", "Run the tests", checks::test),
+    ("browser", "Test the report in headless Chromium", outside::browser),
+    ("xaddpy", "Test the export against the Python package xaddpy", outside::xaddpy),
     ("lint", "Check formatting, clippy and the API docs", checks::lint),
     ("no-highs", "Build the command without C++, and solve the paper's models", checks::no_highs),
     ("bench [FOLDER]", "Write the tables in benchmarks/; see `bench --help`", programs::bench),

@@ -6,6 +6,7 @@ mod harness;
 mod help;
 mod manual;
 mod outputs;
+mod showing;
 mod simulating;
 mod solving;
 mod stopping;

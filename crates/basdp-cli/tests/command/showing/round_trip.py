@@ -1,0 +1,28 @@
+"""Imports `ours.xadd` with xaddpy, prints its value at each state of `states.json`, and exports `theirs.xadd`."""
+
+import json
+from pathlib import Path
+
+from symengine import Rational, Symbol
+from xaddpy import XADD
+from xaddpy.utils.symengine import BooleanVar
+
+
+def exact(value: float) -> Rational:
+    """To SymEngine `0.0 <= 0` is false, so a state on a threshold cannot be given in floating point."""
+    return Rational(*value.as_integer_ratio())
+
+
+def main() -> None:
+    context = XADD()
+    root: int = context.import_xadd("ours.xadd")
+    states: list[dict[str, float | bool]] = json.loads(Path("states.json").read_text())
+    for state in states:
+        booleans = {BooleanVar(Symbol(name)): value for name, value in state.items() if isinstance(value, bool)}
+        reals = {Symbol(name): exact(value) for name, value in state.items() if not isinstance(value, bool)}
+        print(context.evaluate(root, booleans, reals, primitive_type=True))
+    context.export_xadd(root, "theirs.xadd")
+
+
+if __name__ == "__main__":
+    main()
