@@ -1,5 +1,5 @@
 //! Leaves that stand for names, such as the actions of a policy.
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use linexpr::LinExpr;
 
@@ -45,7 +45,13 @@ pub(crate) fn position(leaf: &LinExpr, count: usize) -> Result<Option<usize>, Er
     }
 }
 
-/// The classes that a picture tells apart.
+/// Sorts `order2` before `order10`.
+fn natural_key(name: &str) -> Vec<(usize, &[u8])> {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { 0 }, run)).collect()
+}
+
+/// The classes that a picture tells apart, in order of name.
 pub(crate) struct Classes {
     pub names: Vec<String>,
     pub colors: Vec<Color>,
@@ -65,12 +71,11 @@ impl Classes {
             let length = piece.corners[piece.corners.len() - 1][0] - piece.corners[0][0];
             cover[piece.leaf] += if is_curve { length } else { area(&piece.corners) };
         }
-        // Each distinct name that shows, with its first position and what it covers.
+        // Each distinct name that shows, with what it covers.
         let tally = |name_of: fn(&Category) -> &str| {
-            let mut seen: HashMap<&str, (usize, f64)> = HashMap::new();
+            let mut seen: BTreeMap<&str, f64> = BTreeMap::new();
             for (at, cover) in positions.iter().zip(&cover).filter_map(|(at, cover)| Some(((*at)?, cover))) {
-                let entry = seen.entry(name_of(&categories[at])).or_insert((at, 0.0));
-                *entry = (entry.0.min(at), entry.1 + cover);
+                *seen.entry(name_of(&categories[at])).or_default() += cover;
             }
             (name_of, seen.into_iter().collect::<Vec<_>>())
         };
@@ -78,9 +83,9 @@ impl Classes {
         let (name_of, mut shown) =
             if by_name.1.len() > limit && by_group.1.len() > 1 { by_group } else { by_name };
 
-        shown.sort_by(|(_, a), (_, b)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        shown.sort_by(|a, b| b.1.total_cmp(&a.1));
         let others = if shown.len() > limit { shown.split_off(limit - 1).len() } else { 0 };
-        shown.sort_by_key(|(_, (first, _))| *first);
+        shown.sort_by_key(|(name, _)| natural_key(name));
         let class = |at: usize| shown.iter().position(|(name, _)| *name == name_of(&categories[at]));
         let of_leaf = positions.iter().map(|at| at.map(|at| class(at).unwrap_or(shown.len()))).collect();
 
@@ -91,5 +96,18 @@ impl Classes {
             colors.push(FAINT);
         }
         Ok(Self { names, colors, of_leaf })
+    }
+
+    /// The classes in the order in which a curve meets them, from left to right.
+    pub fn along(&self, slice: &Slice) -> Vec<usize> {
+        let mut starts = vec![f64::INFINITY; self.names.len()];
+        for piece in &slice.pieces {
+            if let Some(class) = self.of_leaf[piece.leaf] {
+                starts[class] = starts[class].min(piece.centre()[0]);
+            }
+        }
+        let mut order: Vec<usize> = (0..starts.len()).collect();
+        order.sort_by(|a, b| starts[*a].total_cmp(&starts[*b]));
+        order
     }
 }

@@ -11,17 +11,16 @@ pub(crate) struct Run<'a> {
     piece: &'a Piece,
     /// Its left and right ends. Where the function is infinite, their heights are that infinity.
     ends: [Point; 2],
-    color: Color,
 }
 
 impl<'a> Run<'a> {
     /// `height` gives the value to draw for a piece at one of its corners.
-    pub(crate) fn new(piece: &'a Piece, axes: &Axes, color: Color, height: impl Fn(Point) -> f64) -> Self {
+    pub(crate) fn new(piece: &'a Piece, axes: &Axes, height: impl Fn(Point) -> f64) -> Self {
         let ends = Self::corners(piece).map(|corner| match height(corner) {
             value if value.is_finite() => axes.place([corner[0], value]),
             infinity => [axes.place(corner)[0], infinity],
         });
-        Self { piece, ends, color }
+        Self { piece, ends }
     }
 
     fn corners(piece: &Piece) -> [Point; 2] {
@@ -44,8 +43,7 @@ pub(crate) fn draw_runs(
     picture: &mut Picture,
     axes: &Axes,
     mut runs: Vec<Run<'_>>,
-    width: f64,
-    dash: Dash,
+    (color, width): (Color, f64),
 ) -> Result<Legend, Error> {
     runs.sort_by(|a, b| a.piece.centre()[0].total_cmp(&b.piece.centre()[0]));
     let stretches: Vec<&[Run<'_>]> = runs.chunk_by(Run::joins).collect();
@@ -61,7 +59,7 @@ pub(crate) fn draw_runs(
     for pair in stretches.windows(2) {
         let (before, after) = (&pair[0][pair[0].len() - 1], &pair[1][0]);
         if before.is_finite() && after.is_finite() {
-            let riser = Stroke::new(Paint::Veil(before.color, 0.55), 1.0).dash(Dash::Dotted);
+            let riser = Stroke::new(Paint::Veil(color, 0.55), 1.0).dash(Dash::Dotted);
             picture.stroke(Path::line([before.ends[1], after.ends[0]]), riser);
         }
     }
@@ -70,23 +68,23 @@ pub(crate) fn draw_runs(
     for (at, stretch) in stretches.iter().enumerate().filter(|(_, stretch)| stretch[0].is_finite()) {
         let (first, last) = (&stretch[0], &stretch[stretch.len() - 1]);
         let line = Path::line(stretch.iter().flat_map(|run| run.ends));
-        picture.stroke(line, Stroke::new(first.color, width).dash(dash));
+        picture.stroke(line, Stroke::new(color, width));
         let is_point = first.ends[0] == last.ends[1];
         for (run, side, is_jump) in [(first, 0, at > 0), (last, 1, at + 1 < stretches.len())] {
             if is_jump || is_point {
                 let is_taken = run.piece.reaches(Run::corners(run.piece)[side][0])?;
-                if is_taken { &mut taken } else { &mut approached }.push((run.ends[side], run.color));
+                if is_taken { &mut taken } else { &mut approached }.push(run.ends[side]);
             }
         }
     }
     let radius = if stretches.len() > 40 { 1.1 } else { 1.6 } * width.min(2.2);
-    approached.iter().for_each(|&(at, color)| picture.dot(at, radius, WHITE, color));
-    taken.iter().for_each(|&(at, color)| picture.dot(at, radius, color, color));
+    approached.iter().for_each(|&at| picture.dot(at, radius, WHITE, color));
+    taken.iter().for_each(|&at| picture.dot(at, radius, color, color));
 
-    if let Some(&(_, color)) = taken.first() {
+    if !taken.is_empty() {
         legend.add(Key::Dot(color), "taken at the jump");
     }
-    if let Some(&(_, color)) = approached.first() {
+    if !approached.is_empty() {
         legend.add(Key::Ring(color), "only approached");
     }
     legend.0.extend(infinity_keys(&infinities));
@@ -101,13 +99,13 @@ pub(crate) fn infinity_keys(values: &[f64]) -> impl Iterator<Item = (Key, String
         .map(|(infinity, text)| (Key::Area(Paint::infinite(infinity)), text.to_owned()))
 }
 
-/// Draws the values of a slice with one axis. Returns the keys for the marks that it used.
+/// Draws the values of a slice with one axis, in a colour and width. Returns the keys for the marks that it used.
 pub fn draw_curve(
     picture: &mut Picture,
     axes: &Axes,
     slice: &Slice,
-    (color, width, dash): (Color, f64, Dash),
+    pen: (Color, f64),
 ) -> Result<Legend, Error> {
-    let run = |piece| Run::new(piece, axes, color, |corner| slice.leaves[piece.leaf].evaluate(&corner));
-    draw_runs(picture, axes, slice.pieces.iter().map(run).collect(), width, dash)
+    let run = |piece| Run::new(piece, axes, |corner| slice.leaves[piece.leaf].evaluate(&corner));
+    draw_runs(picture, axes, slice.pieces.iter().map(run).collect(), pen)
 }

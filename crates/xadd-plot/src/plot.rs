@@ -5,7 +5,7 @@ use xadd_core::{BoolVar, Xadd};
 
 use crate::category::{Category, Classes};
 use crate::curve::{Run, draw_curve, draw_runs};
-use crate::draw::{Axes, CATEGORIES, ColorScale, Dash, Scale, Slice, TextStyle, number, shorten};
+use crate::draw::{Axes, CATEGORIES, ColorScale, Scale, Slice, TextStyle, number, shorten};
 use crate::map::{Map, Shading};
 use crate::{Error, Picture};
 
@@ -94,7 +94,7 @@ impl<'a> Plot<'a> {
         self
     }
 
-    /// Shows the leaf `i` as the `i`th category, rather than as a number.
+    /// Shows the leaf `i` as the `i`th category, rather than as a number. A map lists them in order of name.
     pub fn categories(mut self, categories: impl IntoIterator<Item = impl Into<Category>>) -> Self {
         self.categories = Some(categories.into_iter().map(Into::into).collect());
         self
@@ -211,23 +211,25 @@ impl<'a> Plot<'a> {
                 let axes = Axes::new(x, y, top, CURVE_SIZE);
                 axes.draw_grid(picture);
                 axes.draw_frame(picture, x_name, &self.value_name);
-                let legend = draw_curve(picture, &axes, slice, (CATEGORIES[0], 2.2, Dash::Solid))?;
+                let legend = draw_curve(picture, &axes, slice, (CATEGORIES[0], 2.2))?;
                 (axes, legend)
             }
             Some(categories) => {
                 let classes = Classes::new(slice, categories, MAX_ROWS)?;
-                let rows = classes.names.len().max(1) as f64;
-                let names = classes.names.iter().map(|name| shorten(name, TextStyle::NOTE.size, 320.0));
-                let ticks = names.enumerate().map(|(class, name)| (-(class as f64), name)).collect();
+                let (order, rows) = (classes.along(slice), classes.names.len().max(1) as f64);
+                let height = |class| -(order.iter().take_while(|above| **above != class).count() as f64);
+                let name = |class: usize| shorten(&classes.names[class], TextStyle::NOTE.size, 320.0);
+                let ticks = order.iter().map(|&class| (height(class), name(class))).collect();
                 let y = Scale::linear(0.4 - rows, 0.6).with_ticks(ticks);
                 let axes = Axes::new(x, y, top, [CURVE_SIZE[0], (30.0 * rows).max(140.0)]);
                 axes.draw_grid(picture);
                 axes.draw_frame(picture, x_name, &self.value_name);
-                let runs = slice.pieces.iter().map(|piece| match classes.of_leaf[piece.leaf] {
-                    Some(class) => Run::new(piece, &axes, classes.colors[class], |_| -(class as f64)),
-                    None => Run::new(piece, &axes, CATEGORIES[0], |_| slice.leaves[piece.leaf].constant()),
+                let runs = slice.pieces.iter().map(|piece| {
+                    let level =
+                        classes.of_leaf[piece.leaf].map_or(slice.leaves[piece.leaf].constant(), height);
+                    Run::new(piece, &axes, |_| level)
                 });
-                let legend = draw_runs(picture, &axes, runs.collect(), 4.0, Dash::Solid)?;
+                let legend = draw_runs(picture, &axes, runs.collect(), (CATEGORIES[0], 4.0))?;
                 (axes, legend)
             }
         };

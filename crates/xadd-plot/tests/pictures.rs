@@ -130,6 +130,21 @@ fn too_many_categories_give_way_to_their_groups() -> Result {
 }
 
 #[test]
+fn a_map_lists_categories_by_name_and_a_curve_as_it_meets_them() -> Result {
+    let (store, [x, _]) = unit_box(["x", "y"])?;
+    let upper = store.if_test(x.above(6.0), &store.leaf(0.0)?, &store.leaf(1.0)?)?;
+    let function = store.if_test(x.above(3.0), &upper, &store.leaf(2.0)?)?;
+    let plot = Plot::new(&function).categories(["order9", "order1", "order10"]);
+    for (plot, wanted) in [(plot.clone(), "order1 order9 order10"), (plot.x(x), "order10 order1 order9")] {
+        let mut names = labels(&plot.draw()?)?;
+        names.retain(|label| label.0.starts_with("order"));
+        names.sort_by(|a, b| a.1[1].total_cmp(&b.1[1]));
+        assert_eq!(names.into_iter().map(|label| label.0).collect::<Vec<_>>().join(" "), wanted);
+    }
+    Ok(())
+}
+
+#[test]
 fn names_stay_text() -> Result {
     let name = "</text><script>&\"'-*";
     let (store, [x, _]) = unit_box([name, "y\u{0}"])?;

@@ -41,13 +41,15 @@ impl Scale {
         Self::linear(low - margin, high + margin)
     }
 
-    /// A logarithmic scale over the whole decades around a positive range.
+    /// A logarithmic scale with a little room around a positive range.
     pub fn logarithmic(low: f64, high: f64) -> Self {
-        let first = low.log10().floor() as i32;
-        let last = (high.log10().ceil() as i32).max(first + 1);
-        let ticks =
-            (first..=last).map(|power| 10f64.powi(power)).map(|tick| (tick, number(tick, 3))).collect();
-        Self { low: 10f64.powi(first), high: 10f64.powi(last), warp: f64::log10, ticks }
+        let margin = (high / low).powf(0.06).max(1.2);
+        let (low, high) = (low / margin, high * margin);
+        let bases: &[f64] = if high < 500.0 * low { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let powers = low.log10().floor() as i32..=high.log10().floor() as i32;
+        let ticks = powers.flat_map(|power| bases.iter().map(move |base| base * 10f64.powi(power)));
+        let ticks = ticks.filter(|tick| (low..=high).contains(tick)).map(|tick| (tick, number(tick, 3)));
+        Self { low, high, warp: f64::log10, ticks: ticks.collect() }
     }
 
     /// The same even scale, with about `count` ticks at multiples of 1, 2 or 5 times a power of ten.

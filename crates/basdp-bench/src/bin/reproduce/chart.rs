@@ -12,15 +12,19 @@ pub const COLORS: [Color; 5] = [INK, CATEGORIES[0], CATEGORIES[2], CATEGORIES[1]
 
 pub struct Series {
     pub points: Vec<Point>,
-    /// The mark at each point.
-    pub key: Key,
+    /// The mark at each point, if any.
+    pub key: Option<Key>,
     /// The line that joins the points, if any.
     pub line: Option<(Color, Dash)>,
 }
 
 impl Series {
     pub fn joined(points: Vec<Point>, color: Color) -> Self {
-        Self { points, key: Key::Dot(color), line: Some((color, Dash::Solid)) }
+        Self { points, key: Some(Key::Dot(color)), line: Some((color, Dash::Solid)) }
+    }
+
+    pub fn scattered(points: Vec<Point>, key: Key) -> Self {
+        Self { points, key: Some(key), line: None }
     }
 }
 
@@ -49,23 +53,28 @@ pub fn chart(title: &str, scales: [(&str, Scale); 2], size: Point, series: &[Ser
         if let Some((color, dash)) = *line {
             picture.stroke(Path::line(points.clone()), Stroke::new(color, 1.8).dash(dash));
         }
-        points.for_each(|point| key.draw(&mut picture, point));
+        if let Some(key) = key {
+            points.for_each(|point| key.draw(&mut picture, point));
+        }
     }
     picture
 }
 
-/// Functions of one variable, each with its colour, width and dashes. The first lies lowest.
+/// Functions of one variable, each with its colour and width. The first lies lowest.
 pub fn curves(
     title: &str,
     y_name: &str,
     size: Point,
-    functions: &[(&Slice, (Color, f64, Dash))],
+    functions: &[(&Slice, (Color, f64))],
 ) -> Result<Picture> {
     let ranges = functions.iter().filter_map(|(slice, _)| slice.range());
     let [low, high] = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("nothing to draw")?;
     let [[left, _], [right, _]] = functions[0].0.bounds;
-    let (mut picture, axes) =
-        frame(title, [("x", Scale::linear(left, right)), (y_name, Scale::padded(low, high))], size);
+    let (mut picture, axes) = frame(
+        title,
+        [("x", Scale::linear(left, right).about(5)), (y_name, Scale::padded(low, high).about(5))],
+        size,
+    );
     for (slice, style) in functions {
         draw_curve(&mut picture, &axes, slice, *style)?;
     }

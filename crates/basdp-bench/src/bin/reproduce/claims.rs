@@ -4,7 +4,7 @@ use std::fmt;
 
 use xadd_plot::draw::number;
 
-use crate::experiment::{LONG_EPSILON, Method, Results, Run};
+use crate::experiment::{LONG_EPSILON, LONG_LIMIT, Method, Results, Run};
 use crate::figure::percent;
 
 /// "Far fewer nodes" is taken as at least this many times fewer.
@@ -21,6 +21,9 @@ pub struct Claim {
     pub criterion: String,
     pub trials: Vec<Trial>,
 }
+
+/// A heading, and the claims that are judged under it.
+pub type Group = (&'static str, Vec<Claim>);
 
 pub struct Trial {
     pub setting: String,
@@ -58,30 +61,27 @@ impl Claim {
 /// What a run shows beside the exact one, and whether that bears a claim out.
 type Test = fn(&Run, &Run) -> (String, bool);
 
+/// As in "3.5× fewer", or "1.2× more".
+fn change(ratio: f64, fewer: &str) -> String {
+    if ratio >= 1.0 {
+        format!("{}× {fewer}", number(ratio, 2))
+    } else {
+        format!("{}× more", number(1.0 / ratio, 2))
+    }
+}
+
 fn fewer_nodes(run: &Run, exact: &Run) -> (String, bool) {
     let [ours, all] = [run, exact].map(|run| run.ordered_nodes.unwrap_or(run.nodes));
     let ratio = all as f64 / ours as f64;
-    let finding = format!(
-        "{ours} for {all}, {}× fewer ({} for {} in path order)",
-        number(ratio, 3),
-        run.nodes,
-        exact.nodes
-    );
-    (finding, ratio >= FEWER_NODES)
+    let in_path_order = format!("{} against {} in path order", run.nodes, exact.nodes);
+    (format!("{ours} against {all}, {} ({in_path_order})", change(ratio, "fewer")), ratio >= FEWER_NODES)
 }
 
 fn less_time(run: &Run, exact: &Run) -> (String, bool) {
     let ratio = exact.seconds / run.seconds;
-    let change = if ratio >= 1.0 {
-        format!("{}× less", number(ratio, 2))
-    } else {
-        format!("{}× more", number(1.0 / ratio, 2))
-    };
     let [ours, all] = [run, exact].map(|run| number(1e3 * run.seconds, 3));
-    (
-        format!("{ours} ms for {all} ms, {change}, at an actual error of {}", percent(run.error)),
-        ratio >= LESS_TIME,
-    )
+    let (change, error) = (change(ratio, "less"), percent(run.error));
+    (format!("{ours} ms against {all} ms, {change}, at an actual error of {error}"), ratio >= LESS_TIME)
 }
 
 fn small_error(run: &Run, _: &Run) -> (String, bool) {
@@ -111,8 +111,14 @@ fn at_longest_horizons(results: &[Results], method: Method) -> Vec<Trial> {
     let trials = results.iter().filter_map(|results| {
         let exact = results.long.iter().rfind(|run| run.method == Method::Exact)?;
         let run = results.long.iter().find(|run| run.method == method && run.horizon == exact.horizon);
-        let (finding, passes) =
-            run.map_or(("stopped by the time limit".to_owned(), false), |run| less_time(run, exact));
+        let (finding, passes) = match run {
+            Some(run) => less_time(run, exact),
+            None => {
+                let (_, horizon) = results.given_up.iter().find(|(stopped, _)| *stopped == method)?;
+                let (limit, all) = (LONG_LIMIT.as_secs(), number(exact.seconds, 2));
+                (format!("over {limit} s already at H = {horizon}, against {all} s"), false)
+            }
+        };
         Some(Trial { setting: setting(results, exact.horizon, method.epsilon()), finding, passes })
     });
     trials.collect()
@@ -138,8 +144,8 @@ fn few_constraints(results: &[Results]) -> Vec<Trial> {
     trials.collect()
 }
 
-/// The paper's four claims for the published algorithm, and then the like for longer horizons and the default.
-pub fn judge(results: &[Results]) -> Vec<Claim> {
+/// The paper's claims for the published algorithm, and those that apply to the default strategy.
+pub fn judge(results: &[Results]) -> [Group; 2] {
     let claim = |statement: &str, criterion: &str, trials| Claim {
         statement: statement.to_owned(),
         criterion: criterion.to_owned(),
@@ -153,20 +159,19 @@ pub fn judge(results: &[Results]) -> Vec<Claim> {
         "In compressing the exact value, Algorithm 2 generates at most {} of the constraints of LP (4).",
         percent(SHARE_OF_CONSTRAINTS)
     );
-    let published = |test| at_papers_horizons(results, Method::Published, test);
-    let default = |test| at_papers_horizons(results, Method::Default, test);
-    let long = |method: fn(f64) -> Method| at_longest_horizons(results, method(LONG_EPSILON));
-    vec![
-        claim("Far fewer nodes", &nodes, published(fewer_nodes)),
-        claim("About 10 times less time", &time, published(less_time)),
-        claim("An actual error under a third of the bound", error, published(small_error)),
-        claim("Few constraints generated", &constraints, few_constraints(results)),
-        claim("About 10 times less time, at long horizons", &time, long(Method::Published)),
-        claim("Default strategy: far fewer nodes", &nodes, default(fewer_nodes)),
-        claim("Default strategy: about 10 times less time", &time, default(less_time)),
-        claim("Default strategy: about 10 times less time, at long horizons", &time, long(Method::Default)),
-        claim("Default strategy: an actual error under a third of the bound", error, default(small_error)),
-    ]
+    let of_both = |method: fn(f64) -> Method| {
+        let short = |test| at_papers_horizons(results, method, test);
+        let long = at_longest_horizons(results, method(LONG_EPSILON));
+        vec![
+            claim("Far fewer nodes", &nodes, short(fewer_nodes)),
+            claim("About 10 times less time", &time, short(less_time)),
+            claim("About 10 times less time, at longer horizons than the paper's", &time, long),
+            claim("An actual error under a third of the bound", error, short(small_error)),
+        ]
+    };
+    let mut published = of_both(Method::Published);
+    published.push(claim("Few constraints generated", &constraints, few_constraints(results)));
+    [("The published algorithm", published), ("The default strategy", of_both(Method::Default))]
 }
 
 #[cfg(test)]

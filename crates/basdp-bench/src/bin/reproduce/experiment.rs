@@ -1,5 +1,6 @@
 //! The solves, and what is measured on them.
 
+use std::fmt;
 use std::time::Duration;
 
 use hmdp::{Accuracy, Horizon, Model, Side, Solution, Solver, StopReason, Strategy};
@@ -8,8 +9,11 @@ use xadd_approx::{Work, ordered, xadd_comp};
 use crate::Result;
 use crate::published::Domain;
 
-/// The relative error of the runs at long horizons.
+/// The relative error at which the claims are judged at long horizons.
 pub const LONG_EPSILON: f64 = 0.02;
+/// The runs at long horizons. Errors add up over the stages, so one has a far smaller error than the paper's.
+pub const LONG_METHODS: [Method; 3] =
+    [Method::Published(LONG_EPSILON), Method::Default(LONG_EPSILON), Method::Default(0.001)];
 /// An approximate solve at a long horizon is given up after this long, so that the whole stays quick.
 pub const LONG_LIMIT: Duration = Duration::from_secs(6);
 /// The relative errors at which nodes are set against actual error.
@@ -17,6 +21,8 @@ const SWEEP: [f64; 17] = [
     0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.0125, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.075,
     0.08, 0.1,
 ];
+/// The published algorithm, which is slower, runs at these beside the paper's four.
+const PUBLISHED_SWEEP: [f64; 4] = [0.001, 0.003, 0.005, 0.01];
 /// A quick solve is repeated, up to this many times or for this long, and its time is the least.
 const REPEATS: (usize, f64) = (7, 0.15);
 
@@ -27,6 +33,16 @@ pub enum Method {
     Published(f64),
     /// The default strategy, at a relative error.
     Default(f64),
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact => f.write_str("exact"),
+            Self::Published(epsilon) => write!(f, "published algorithm at ε = {epsilon}"),
+            Self::Default(epsilon) => write!(f, "default strategy at ε = {epsilon}"),
+        }
+    }
 }
 
 impl Method {
@@ -98,9 +114,10 @@ impl Run {
         let gap = if method == Method::Exact { 0.0 } else { stage.largest_gap(&exact.final_stage()?)?.0 };
         let (horizon, bound) = (stage.horizon(), stage.error_bound());
         if gap > bound + 1e-9 * largest {
-            return Err(
-                format!("{method:?} at horizon {horizon} is off by {gap}, beyond its bound {bound}").into()
-            );
+            return Err(format!(
+                "the {method}, at horizon {horizon}, is off by {gap}, beyond its bound {bound}"
+            )
+            .into());
         }
         // Both domains are undiscounted. A stage that convergence skipped is allowed what the last one was.
         let sizes = reports.iter().chain(reports.last().into_iter().cycle()).take(horizon);
@@ -129,7 +146,7 @@ pub struct Results {
     pub domain: &'static Domain,
     /// Each of the paper's horizons and errors, with both strategies.
     pub grid: Vec<Run>,
-    /// More errors, at the paper's last horizon.
+    /// Both strategies at many errors, at the paper's last horizon.
     pub sweep: Vec<Run>,
     pub long: Vec<Run>,
     /// The approximate methods that reached [`LONG_LIMIT`], each with its horizon.
@@ -159,7 +176,15 @@ impl Results {
                 grid.push(run(method)?);
             }
             if horizon == domain.horizon() {
-                sweep = SWEEP.map(Method::Default).into_iter().map(run).collect::<Result<_>>()?;
+                let methods =
+                    SWEEP.map(Method::Default).into_iter().chain(PUBLISHED_SWEEP.map(Method::Published));
+                sweep = methods.map(run).collect::<Result<_>>()?;
+                sweep.extend(
+                    grid.iter()
+                        .rev()
+                        .filter(|run| run.horizon == horizon && matches!(run.method, Method::Published(_)))
+                        .cloned(),
+                );
                 let (value, largest) =
                     (exact.final_stage()?.value_function()?, exact.reports()[horizon - 1].max_abs_value);
                 for epsilon in domain.epsilons {
@@ -170,7 +195,7 @@ impl Results {
         for &horizon in domain.long_horizons {
             let (exact, seconds) = finished(Method::Exact, horizon)?;
             long.push(Run::new(Method::Exact, &exact, seconds, &exact)?);
-            for method in [Method::Published(LONG_EPSILON), Method::Default(LONG_EPSILON)] {
+            for method in LONG_METHODS {
                 if given_up.iter().all(|(stopped, _)| *stopped != method) {
                     match timed(|| method.solver(&model, horizon).time_limit(LONG_LIMIT))? {
                         Some((solution, seconds)) => long.push(Run::new(method, &solution, seconds, &exact)?),

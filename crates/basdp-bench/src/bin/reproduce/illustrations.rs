@@ -13,8 +13,8 @@ use crate::surface::{Camera, surface};
 
 const X: Var = Var::new(0);
 const Y: Var = Var::new(1);
-const MAIN: (Color, f64, Dash) = (CATEGORIES[0], 2.4, Dash::Solid);
-const ORIGINAL: (Color, f64, Dash) = (FAINT, 1.6, Dash::Solid);
+const MAIN: (Color, f64) = (CATEGORIES[0], 2.4);
+const ORIGINAL: (Color, f64) = (FAINT, 1.6);
 
 fn store(ranges: &[[f64; 2]]) -> Result<Store> {
     let mut space = Space::new();
@@ -34,16 +34,16 @@ fn by_unit_interval(store: &Store, pieces: &[LinExpr]) -> Result<Xadd> {
     Ok(function)
 }
 
-/// The steps of Figure 1, their compression, and the least ε in steps of 0.05 that leaves two leaves.
+/// The steps of Figure 1, their compression, and the least ε in steps of 0.05 that leaves one test.
 fn steps_and_lines() -> Result<(Xadd, xadd_approx::Compressed, f64)> {
     let steps = by_unit_interval(&store(&[[0.0, 5.0]])?, &[1.0, 2.0, 3.0, 2.75, 2.5].map(LinExpr::from))?;
     for epsilon in (1..=40).map(|twentieths| f64::from(twentieths) / 20.0) {
         let lines = xadd_comp(&steps, epsilon, Side::Both)?;
-        if lines.diagram.leaf_count() == 2 {
+        if lines.diagram.node_count() == 3 {
             return Ok((steps, lines, epsilon));
         }
     }
-    Err("no error leaves two leaves".into())
+    Err("no error leaves two lines".into())
 }
 
 pub fn compression() -> Result<Figure> {

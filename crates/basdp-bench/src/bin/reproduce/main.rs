@@ -56,8 +56,9 @@ fn run(Args { out }: Args) -> Result {
     figures.iter().try_for_each(|figure| figure.save(&out))?;
     let index = out.join("index.html");
     figure::save(&index, page::page(&claims, &results, &figures))?;
-    for claim in &claims {
-        println!("{}: {}", claim.statement, claim.verdict());
+    for (heading, claims) in &claims {
+        println!("{heading}");
+        claims.iter().for_each(|claim| println!("  {}: {}", claim.statement, claim.verdict()));
     }
     println!("Wrote {} in {:.0} s", index.display(), start.elapsed().as_secs_f64());
     Ok(())

@@ -3,7 +3,7 @@
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 use xadd_plot::draw::{escape, number};
 
-use crate::claims::{Claim, Verdict};
+use crate::claims::{Claim, Group, Verdict};
 use crate::experiment::{Method, Results, Run};
 use crate::figure::{Figure, Table, percent};
 
@@ -75,28 +75,26 @@ fn compressed_solves(results: &[Results]) -> Table {
     ]);
     for results in results {
         let domain = results.domain;
-        let published = domain.epsilons.map(|epsilon| results.last(Method::Published(epsilon)));
         for &(nodes, error) in domain.points {
-            let best = |runs: Vec<&Run>| match runs
-                .iter()
-                .filter(|run| run.error <= error)
-                .min_by_key(|run| run.nodes)
-            {
-                Some(run) => format!(
-                    "{} at {}, with ε = {}",
-                    both_counts(run),
-                    percent(run.error),
-                    run.method.epsilon()
-                ),
-                None => "no run is as close".to_owned(),
+            let best = |method: &str| {
+                let runs =
+                    results.sweep.iter().filter(|run| run.method.name() == method && run.error <= error);
+                runs.min_by_key(|run| run.nodes).map_or("no run is as close".to_owned(), |run| {
+                    format!(
+                        "{} at {}, with ε = {}",
+                        both_counts(run),
+                        percent(run.error),
+                        run.method.epsilon()
+                    )
+                })
             };
             let setting = format!("{}, H = {}", domain.title, domain.horizon());
             table.rows.push(vec![
                 setting,
                 percent(error),
                 nodes.to_string(),
-                best(published.to_vec()),
-                best(results.sweep.iter().collect()),
+                best("published"),
+                best("default"),
             ]);
         }
     }
@@ -113,7 +111,11 @@ fn figure(Figure { name, title, caption, picture, .. }: &Figure) -> String {
     )
 }
 
-pub fn page(claims: &[Claim], results: &[Results], figures: &[Figure]) -> String {
+fn claim_group((heading, claims): &Group) -> String {
+    format!("<h3>{heading}</h3>\n{}", claims.iter().map(claim).collect::<String>())
+}
+
+pub fn page(claims: &[Group], results: &[Results], figures: &[Figure]) -> String {
     let system = System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
     let processor = system.as_ref().ok().and_then(|system| system.cpus().first());
     format!(
@@ -125,7 +127,7 @@ pub fn page(claims: &[Claim], results: &[Results], figures: &[Figure]) -> String
         } else {
             "the built-in simplex, as this build has no HiGHS"
         },
-        claims = claims.iter().map(claim).collect::<String>(),
+        claims = claims.iter().map(claim_group).collect::<String>(),
         exact = html_table(&exact_solves(results)),
         compressed = html_table(&compressed_solves(results)),
         figures = figures.iter().map(figure).collect::<String>(),

@@ -4,13 +4,13 @@ use xadd_plot::Picture;
 use xadd_plot::draw::{CATEGORIES, Color, Dash, INK, Key, Point, Scale};
 
 use crate::chart::{COLORS, Series, chart, extent, with_legend};
-use crate::experiment::{LONG_EPSILON, LONG_LIMIT, Method, Results, Run};
+use crate::experiment::{LONG_LIMIT, LONG_METHODS, Method, Results, Run};
 use crate::figure::{Figure, Table, column, row};
 
 const SMALL: Point = [290.0, 240.0];
 const LARGE: Point = [480.0, 330.0];
 const PAPER: Color = CATEGORIES[5];
-const PUBLISHED: Color = CATEGORIES[1];
+const PUBLISHED: Color = CATEGORIES[2];
 const DEFAULT: Color = CATEGORIES[0];
 
 pub fn figures(results: &[Results]) -> [Figure; 4] {
@@ -109,7 +109,11 @@ fn by_horizon(results: &Results, method: fn(f64) -> Method) -> Picture {
         domain.exact_nodes.iter().zip(1..).map(|(nodes, horizon)| [f64::from(horizon), *nodes as f64]);
     nodes.insert(
         0,
-        Series { points: points.collect(), key: Key::Diamond(PAPER), line: Some((PAPER, Dash::Dotted)) },
+        Series {
+            points: points.collect(),
+            key: Some(Key::Diamond(PAPER)),
+            line: Some((PAPER, Dash::Dotted)),
+        },
     );
 
     let panel = |what: &str, y: (&str, Scale), series: &[Series]| {
@@ -130,40 +134,40 @@ fn by_horizon(results: &Results, method: fn(f64) -> Method) -> Picture {
 }
 
 fn trade_offs(results: &Results) -> Vec<&Run> {
-    let published = results.domain.epsilons.map(|epsilon| results.last(Method::Published(epsilon)));
-    [results.last(Method::Exact)].into_iter().chain(published).chain(&results.sweep).collect()
+    [results.last(Method::Exact)].into_iter().chain(&results.sweep).collect()
+}
+
+/// The exact solves have no place on a logarithmic scale of errors, so they are level lines.
+fn trade_off_chart(results: &Results) -> Picture {
+    let (domain, mut series) = (results.domain, Vec::new());
+    for (name, color) in [("published", PUBLISHED), ("default", DEFAULT)] {
+        let runs = results.sweep.iter().filter(|run| run.method.name() == name && run.error > 1e-9);
+        let points =
+            |count: fn(&Run) -> f64| runs.clone().map(|run| [100.0 * run.error, count(run)]).collect();
+        series.push(Series::scattered(points(ordered_nodes), Key::Ring(color)));
+        series.push(Series::scattered(points(|run| run.nodes as f64), Key::Dot(color)));
+    }
+    let points = domain.points.iter().map(|&(nodes, error)| [100.0 * error, nodes as f64]);
+    series.push(Series::scattered(points.collect(), Key::Diamond(PAPER)));
+
+    let errors = logarithmic(&series, 0);
+    let exact = [(results.last(Method::Exact).nodes, INK), (domain.exact_nodes[domain.horizon() - 1], PAPER)];
+    for ((nodes, color), dash) in exact.into_iter().zip([Dash::Dashed, Dash::Dotted]) {
+        let points = errors.ends().map(|error| [error, nodes as f64]).to_vec();
+        series.insert(0, Series { points, key: None, line: Some((color, dash)) });
+    }
+    let scales = [("actual error, % of the largest value", errors), ("nodes", logarithmic(&series, 1))];
+    chart(&format!("{} at horizon {}", domain.title, domain.horizon()), scales, LARGE, &series)
 }
 
 fn nodes_against_error(results: &[Results]) -> Figure {
-    let panel = |results: &Results| {
-        let (domain, mut series) = (results.domain, Vec::new());
-        for (name, color) in [("exact", INK), ("published", PUBLISHED), ("default", DEFAULT)] {
-            let runs: Vec<&Run> =
-                trade_offs(results).into_iter().filter(|run| run.method.name() == name).collect();
-            let counts: [(Key, fn(&Run) -> f64); 2] =
-                [(Key::Ring(color), ordered_nodes), (Key::Dot(color), |run| run.nodes as f64)];
-            series.extend(counts.map(|(key, count)| Series {
-                points: runs.iter().map(|run| [100.0 * run.error, count(run)]).collect(),
-                key,
-                line: None,
-            }));
-        }
-        let points =
-            domain.points.iter().copied().chain(domain.exact_nodes.last().map(|nodes| (*nodes, 0.0)));
-        let points = points.map(|(nodes, error)| [100.0 * error, nodes as f64]).collect();
-        series.push(Series { points, key: Key::Diamond(PAPER), line: None });
-        let scales = [
-            ("actual error, % of the largest value", from_zero(&series, 0)),
-            ("nodes", logarithmic(&series, 1)),
-        ];
-        chart(&format!("{} at horizon {}", domain.title, domain.horizon()), scales, LARGE, &series)
-    };
     let keys = [
         (Key::Diamond(PAPER), "the paper"),
-        (Key::Dot(INK), "exact"),
+        (Key::Line(PAPER, Dash::Dotted), "the paper, exact"),
+        (Key::Line(INK, Dash::Dashed), "ours, exact"),
         (Key::Dot(PUBLISHED), "published algorithm"),
         (Key::Dot(DEFAULT), "default strategy"),
-        (Key::Ring(INK), "the same function under one global order of tests"),
+        (Key::Ring(INK), "the same, under one global order of tests"),
     ];
     let mut table = table(results, trade_offs);
     for domain in results.iter().map(|results| results.domain) {
@@ -178,43 +182,51 @@ fn nodes_against_error(results: &[Results]) -> Figure {
     Figure {
         name: "nodes-against-error",
         title: "Nodes against actual error",
-        caption:
-            "Lower and further left is better. The default strategy runs at ε from 0.001 to 0.1, and the \
-                  published algorithm at the paper's four."
-                .to_owned(),
-        picture: with_legend(row(results.iter().map(panel)), keys.map(|(key, text)| (key, text.to_owned()))),
+        caption: "Lower and further left is better. Each point is a solve at one ε, from 0.001 to 0.1."
+            .to_owned(),
+        picture: with_legend(
+            row(results.iter().map(trade_off_chart)),
+            keys.map(|(key, text)| (key, text.to_owned())),
+        ),
         table,
     }
 }
 
 fn long_horizons(results: &[Results]) -> Figure {
-    let methods = [
-        (Method::Exact, INK, "exact"),
-        (Method::Published(LONG_EPSILON), PUBLISHED, "published algorithm"),
-        (Method::Default(LONG_EPSILON), DEFAULT, "default strategy"),
-    ];
-    let panel = |results: &Results| {
-        let series =
-            methods.map(|(method, color, _)| against_horizon(&results.long, method, milliseconds, color));
-        let scales = [("horizon", from_zero(&series, 0)), ("milliseconds", logarithmic(&series, 1))];
-        chart(results.domain.title, scales, LARGE, &series)
+    let methods =
+        [Method::Exact].into_iter().chain(LONG_METHODS).zip([INK, PUBLISHED, DEFAULT, CATEGORIES[3]]);
+    let panels = |results: &Results| {
+        let series = |measure| -> Vec<Series> {
+            methods
+                .clone()
+                .map(|(method, color)| against_horizon(&results.long, method, measure, color))
+                .collect()
+        };
+        let (time, error, title) =
+            (series(milliseconds), series(|run| 100.0 * run.error), results.domain.title);
+        let horizons = || ("horizon", from_zero(&time, 0));
+        let (times, errors) =
+            (("milliseconds", logarithmic(&time, 1)), ("% of the largest value", from_zero(&error, 1)));
+        column([
+            chart(&format!("{title}: time"), [horizons(), times], LARGE, &time),
+            chart(&format!("{title}: actual error"), [horizons(), errors], [LARGE[0], 170.0], &error),
+        ])
     };
-    let mut caption = format!("Both strategies run at ε = {LONG_EPSILON}, on one thread.");
+    let mut caption =
+        "On one thread. The error allowed at each stage adds up, so a long run needs a small ε.".to_owned();
     for results in results {
         for (method, horizon) in &results.given_up {
-            let (name, title, seconds) = (method.name(), results.domain.title, LONG_LIMIT.as_secs());
+            let (title, seconds) = (results.domain.title, LONG_LIMIT.as_secs());
             caption +=
-                &format!(" On {title}, the {name} one was stopped after {seconds} s at horizon {horizon}.");
+                &format!(" On {title}, the {method} was stopped after {seconds} s at horizon {horizon}.");
         }
     }
+    let keys = methods.clone().map(|(method, color)| (Key::Dot(color), method.to_string()));
     Figure {
         name: "time-against-horizon",
-        title: "Time at longer horizons",
+        title: "Time and error at longer horizons",
         caption,
-        picture: with_legend(
-            row(results.iter().map(panel)),
-            methods.map(|(_, color, name)| (Key::Dot(color), name.to_owned())),
-        ),
+        picture: with_legend(row(results.iter().map(panels)), keys),
         table: table(results, |results| results.long.iter().collect()),
     }
 }

@@ -1,7 +1,7 @@
 //! Figures 5 and 6: the rovers' value functions, exact and compressed.
 
 use xadd_core::Xadd;
-use xadd_plot::draw::{Dash, Key, Slice};
+use xadd_plot::draw::{Dash, FAINT, Key, Slice};
 use xadd_plot::{Diagram, Picture};
 
 use crate::Result;
@@ -32,13 +32,6 @@ fn solve(example: &str, methods: &[Method]) -> Result<Vec<Solved>> {
 }
 
 impl Solved {
-    fn name(&self) -> String {
-        match self.run.method {
-            Method::Exact => "exact".to_owned(),
-            method => format!("{} at ε = {}", method.name(), method.epsilon()),
-        }
-    }
-
     fn outcome(&self) -> String {
         match self.run.method {
             Method::Exact => format!("{} nodes", self.run.nodes),
@@ -48,27 +41,34 @@ impl Solved {
 }
 
 fn table(all: &[Solved]) -> Table {
-    Table::of_corners(all.iter().map(|solved| (solved.name(), &solved.slice)))
+    Table::of_corners(all.iter().map(|solved| (solved.run.method.to_string(), &solved.slice)))
 }
 
 pub fn rover1d() -> Result<Figure> {
     let methods: Vec<Method> =
         [Method::Exact].into_iter().chain([0.02, 0.04, 0.06, 0.08].map(Method::Published)).collect();
     let all = solve("rover1d", &methods)?;
-    let styles = COLORS.map(|color| (color, if color == COLORS[0] { 2.2 } else { 1.6 }, Dash::Solid));
-    let functions: Vec<_> = all.iter().map(|solved| &solved.slice).zip(styles).rev().collect();
-    let picture =
-        curves("Rover1D with 6 steps to go and no picture taken", "value", [900.0, 440.0], &functions)?;
-    let keys = all.iter().zip(COLORS).map(|(solved, color)| {
-        (Key::Line(color, Dash::Solid), format!("ε = {}: {}", solved.run.method.epsilon(), solved.outcome()))
-    });
+    let exact = &all[0].slice;
+    let title =
+        format!("Rover1D with {HORIZON} steps to go and no picture taken. Exact: {}", all[0].outcome());
+    let whole = curves(&title, "value", [1014.0, 300.0], &[(exact, (COLORS[0], 2.0))])?;
+    let panel = |at: usize| {
+        let title = format!("ε = {}: {}", all[at].run.method.epsilon(), all[at].outcome());
+        curves(&title, "value", [460.0, 240.0], &[(exact, (FAINT, 1.2)), (&all[at].slice, (COLORS[at], 1.7))])
+    };
+    let picture = column([whole, row([panel(1)?, panel(2)?]), row([panel(3)?, panel(4)?])]);
+    let keys = [
+        (Key::Line(FAINT, Dash::Solid), "the exact value"),
+        (Key::Dot(COLORS[0]), "taken at the jump"),
+        (Key::Ring(COLORS[0]), "only approached"),
+    ];
     Ok(Figure {
         name: "figure5",
         title: "Figure 5: Rover1D at five errors",
         caption: "The published algorithm. Nodes and errors are those of the whole function, over all values of the \
                   two booleans."
             .to_owned(),
-        picture: with_legend(picture, keys),
+        picture: with_legend(picture, keys.map(|(key, text)| (key, text.to_owned()))),
         table: table(&all),
     })
 }
@@ -102,20 +102,27 @@ pub fn rover2d() -> Result<Figure> {
     })
 }
 
-/// The picture that the README shows.
+/// The picture that the README shows. It looks at the start of the path, where the value has most pieces.
 pub fn headline() -> Result<Figure> {
-    let all = solve("rover2d", &[Method::Exact, Method::Default(0.05)])?;
+    const EPSILON: f64 = 0.005;
+    let mut all = solve("rover2d", &[Method::Exact, Method::Default(EPSILON)])?;
+    for solved in &mut all {
+        solved.slice = Slice::whole(&solved.function.within(&[-100.0..=250.0, -175.0..=175.0])?)?;
+    }
+    let compressed = format!("With {} of error allowed a stage", percent(EPSILON));
     let mut columns = Vec::new();
     for (solved, solid) in
-        all.iter().zip(surfaces(&all, &["Rover2D, solved exactly", "With 5% of error allowed a stage"])?)
+        all.iter().zip(surfaces(&all, &["Rover2D with 6 steps to go, solved exactly", &compressed])?)
     {
         let width = solid.size()[0];
-        columns.push(column([solid, fitted(Diagram::new(&solved.function).draw()?, [width, 300.0])]));
+        columns.push(column([solid, fitted(Diagram::new(&solved.function).draw()?, [width, 230.0])]));
     }
     Ok(Figure {
         name: "overview",
-        title: "Figure 6 in brief",
-        caption: "The exact value with 6 steps to go, and the default strategy's.".to_owned(),
+        title: "Figure 6 from close by",
+        caption: "The exact value and the default strategy's, near the start of the path. The diagrams and the error \
+                  are those of the whole box."
+            .to_owned(),
         picture: row(columns),
         table: table(&all),
     })

@@ -105,9 +105,10 @@ impl Camera {
             );
             picture.fill(Path::polygon(top.clone()), paint.clone());
             picture.stroke(Path::polygon(top.clone()), Stroke::new(paint, 0.6));
+            let parts = sides().flat_map(|(from, to)| parts_of([heights[from].0, heights[to].0]));
+            let lift = |at: Point| self.place((at, slice.leaves[piece.leaf].evaluate(&at)));
             let borders =
-                sides().filter(|&(from, to)| is_border(slice, piece, [heights[from].0, heights[to].0]));
-            let borders = borders.map(|(from, to)| Path::line([top[from], top[to]]));
+                parts.filter(|part| is_border(slice, piece, *part)).map(|part| Path::line(part.map(lift)));
             picture.stroke(borders.collect(), Stroke::new(Paint::Veil(WHITE, 0.65), 0.7));
         }
     }
@@ -135,6 +136,15 @@ impl Camera {
         picture.fill(outline.clone(), paint);
         picture.stroke(outline, Stroke::new(Paint::Veil(INK, 0.6), 0.9));
     }
+}
+
+/// A side in short parts, since it may have its own leaf beyond one and another leaf beyond the next.
+fn parts_of([from, to]: [Point; 2]) -> impl Iterator<Item = [Point; 2]> {
+    const PARTS: u8 = 8;
+    let along = move |step: u8| {
+        [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * f64::from(step) / f64::from(PARTS))
+    };
+    (0..PARTS).map(move |step| [along(step), along(step + 1)])
 }
 
 /// Whether another leaf lies beyond a side of a piece.

@@ -94,7 +94,8 @@ function classify(slice) {
   const limit = model.palette.length;
   const shown = (byText.length > limit && byAction.length > 1 ? byAction : byText).sort((a, b) => b.cover - a.cover);
   const others = shown.length > limit ? shown.splice(limit - 1) : [];
-  shown.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
+  const start = ({ pieces }) => pieces.reduce((least, piece) => Math.min(least, centre(piece.corners)[0]), Infinity);
+  shown.sort((a, b) => (view.axes.length === 1 ? start(a) - start(b) : a.name.localeCompare(b.name, "en", { numeric: true })));
   shown.forEach((group, at) => ([group.color, group.ink] = model.palette[at]));
   if (others.length > 0) {
     const name = `${others.length} others, with smaller regions`;
@@ -155,7 +156,7 @@ function showDiagram(kind) {
   // It may shrink to fit the page while its text can still be read.
   svg?.style.setProperty("--least-width", `${0.7 * svg.getAttribute("width")}px`);
   const nodes = view.stage[kind]?.nodes.length;
-  byId(`${kind}-diagram`).replaceChildren(svg ?? (nodes ? `It has ${nodes} nodes.` : "The page does not hold it."));
+  byId(`${kind}-diagram`).replaceChildren(svg ?? (nodes ? `It has ${nodes} nodes, too many to read.` : "The page does not hold it."));
 }
 
 function readOut() {
