@@ -127,6 +127,21 @@ impl Cell {
         moved.collect()
     }
 
+    /// In a long, thin cell, `moved` hardly leaves the long sides. This goes inwards along every axis alike:
+    /// `scale` times as far as `moved` does along any, and at most half way.
+    fn evenly(&self, moved: &[f64], scale: f64) -> Vec<f64> {
+        let inner = self.peak.piece.store().frame().global_point(&self.peak.inner.0);
+        let width = |range: &RangeInclusive<f64>| (range.end() - range.start()).max(f64::MIN_POSITIVE);
+        let axes = || self.axes.iter().zip(&self.target);
+        let shares = axes().zip(moved).map(|(((_, range), x), moved)| (moved - x).abs() / width(range));
+        let share = scale * shares.fold(0.0, f64::max);
+        let step = |((axis, range), x): (&(usize, RangeInclusive<f64>), &f64)| {
+            let most = share * width(range);
+            clamp(x + (0.5 * (inner[*axis] - x)).max(-most).min(most), range)
+        };
+        axes().map(step).collect()
+    }
+
     /// A point that earns the value whichever way the tests near it fall.
     ///
     /// The target itself will do where Q has only a kink there, and a parameter that is at an end of its range
@@ -146,6 +161,9 @@ impl Cell {
         shortest(&self.target, &is_exact)
             .or_else(|| shortest(&partly_moved, &earns))
             .or_else(|| shortest(&moved, &earns))
+            .or_else(|| {
+                [0.5, 0.01].into_iter().find_map(|scale| shortest(&self.evenly(&moved, scale), &earns))
+            })
     }
 
     /// A point of a cell that has no room, with the fewest digits: those are the ones that the model's own

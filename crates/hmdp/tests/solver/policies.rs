@@ -104,3 +104,20 @@ fn a_choice_shows_its_parameters() {
     assert_eq!(choice.parameter(choice.parameters()[0].0), Some(10.0));
     assert_eq!(choice.parameter(Var::new(0)), None);
 }
+
+#[test]
+fn a_choice_stays_inside_a_long_thin_cell() {
+    let mut builder = Model::builder();
+    let (x, thin, long) =
+        (builder.real("x", 0.0..=100.0), builder.parameter("thin"), builder.parameter("long"));
+    let action = Action::new("sell").parameter(thin, 0.0..=30.0).parameter(long, 0.0..=40.0).set(x, x);
+    let action =
+        action.require("stock", Rule::when(thin.at_most(x))).require("cap", Rule::when(long.at_most(30.0)));
+    let model = builder.action(action.reward(0.5 * thin + 2.0 * long - 55.0)).build().unwrap();
+    let policy = Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap();
+    let stock = 7e-5 - 1e-14;
+    let choice = policy.decide(&State::new(vec![stock], vec![])).unwrap().unwrap();
+    let &[(_, thin), (_, long)] = choice.parameters() else { panic!("{choice:?}") };
+    assert!(thin <= stock && long <= 30.0, "{choice:?}");
+    assert_close(0.5 * thin + 2.0 * long, 60.0 + 0.5 * stock, 5e-6);
+}
