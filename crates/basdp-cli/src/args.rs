@@ -35,9 +35,7 @@ impl ModelArgs {
     pub fn load(&self, horizon: Option<Horizon>) -> Result<Model> {
         let mut options = ReadOptions::default();
         options.bounds.clone_from(&self.bound);
-        if let Some(Horizon::Steps(steps)) = horizon {
-            options.horizon = Some(steps);
-        }
+        options.horizon = horizon;
         options.noise_points = self.noise_points;
         options.count_real_actions = self.count_real_actions;
         let read = |path: &PathBuf| match path == "-" {
@@ -47,7 +45,6 @@ impl ModelArgs {
         let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
         let loaded = parse_model(&sources, &options)?;
         loaded.warnings.iter().for_each(output::warn);
-        output::notes(&loaded.model);
         Ok(loaded.model)
     }
 }

@@ -2,7 +2,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use hmdp::Model;
+use hmdp::{Horizon, Model};
 
 use crate::diagnostic::quote;
 use crate::{Diagnostic, Error, Source, cmdp, rddl};
@@ -14,8 +14,9 @@ pub struct ReadOptions {
     /// Ranges of state variables or action parameters, which supply or override the file's. The last one
     /// given for a name counts.
     pub bounds: Vec<(String, RangeInclusive<f64>)>,
-    /// Overrides the file's horizon.
-    pub horizon: Option<usize>,
+    /// The horizon that will be solved for. A number of steps replaces the file's; an infinite horizon must be
+    /// given to the solver as well.
+    pub horizon: Option<Horizon>,
     /// RDDL: replaces `Normal` and `Uniform` noise with this many weighted points.
     pub noise_points: Option<usize>,
     /// RDDL: whether `max-nondef-actions` counts real action fluents as well as boolean ones.
@@ -23,6 +24,11 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// The number of steps that replaces the file's, if any.
+    pub(crate) fn steps(&self) -> Option<usize> {
+        if let Some(Horizon::Steps(steps)) = self.horizon { Some(steps) } else { None }
+    }
+
     /// The range given for `name`, if any.
     pub(crate) fn bound(&self, name: &str) -> Result<Option<RangeInclusive<f64>>, Diagnostic> {
         match self.bounds.iter().rfind(|bound| bound.0 == name).map(|bound| bound.1.clone()) {

@@ -61,7 +61,7 @@ impl Reader<'_> {
             }
             _ => self.cursor.syntax(word.span(), "a whole number", word.text),
         })?;
-        self.builder.horizon(self.options.horizon.unwrap_or(steps as usize));
+        self.builder.horizon(self.options.steps().unwrap_or(steps as usize));
         Ok(())
     }
 

@@ -37,7 +37,7 @@ mod syntax;
 
 use std::ops::RangeInclusive;
 
-use hmdp::Model;
+use hmdp::{Horizon, Model};
 
 use crate::diagnostic::quote;
 use crate::{Diagnostic, Error, Loaded, ReadOptions, Source};
@@ -48,6 +48,9 @@ use operator::Kind;
 use ranges::Ranges;
 use remark::{Remark, some_of};
 use syntax::{Block, Document};
+
+/// A model holds a number of steps. This is that of an instance that has none, and is solved without end.
+const ENDLESS_STEPS: usize = 100;
 
 /// Reads a domain and its instance. Their blocks may be spread over the sources in any way.
 pub fn parse(sources: &[Source], options: &ReadOptions) -> Result<Loaded, Error> {
@@ -140,16 +143,19 @@ impl Reader<'_> {
         };
         let ranges = Ranges::new(&mut ground, bounds, horizon)?;
         let actions = Actions::new(&mut ground, &ranges, limit.as_ref())?;
-        let compile::Compiled { mut builder, outgrown } =
+        let compile::Compiled { mut builder, outgrown, caveat } =
             compile::compile(&ground, &ranges, &actions, self.sources)?;
 
-        let mut caveats: Vec<_> = ranges.caveat.into_iter().collect();
-        caveats.extend(outgrown.first().map(|&first| {
-            let names = some_of(&outgrown.iter().map(|&index| &ground.variables[index].name).collect::<Vec<_>>());
-            ground.variables[first].span.remark(format!(
-                "the rules cover the values of {names} that {horizon} steps can reach, so they may be wrong for a longer horizon"
-            ))
-        }));
+        let mut caveats: Vec<_> = ranges.caveat.into_iter().chain(caveat).collect();
+        let outgrown: Vec<_> = outgrown.into_iter().map(|index| &ground.variables[index]).collect();
+        if let Some(first) = outgrown.first() {
+            let names = some_of(&outgrown.iter().map(|variable| &variable.name).collect::<Vec<_>>());
+            let cause = format!("the rules cover only the values of {names} that {horizon} steps can reach");
+            if self.is_endless() {
+                return Err(first.span.remark(format!("{cause}, so the horizon cannot be infinite")));
+            }
+            caveats.push(first.span.remark(format!("{cause}, so they may be wrong for a longer horizon")));
+        }
         caveats.extend(ground.discretised.zip(self.options.noise_points).map(|(span, count)| {
             span.remark(format!(
                 "continuous noise is replaced by {count} weighted points, so values and error bounds are for that discretised model"
@@ -169,12 +175,21 @@ impl Reader<'_> {
         builder.build().map_err(|error| problem.domain.name.span.remark(error.to_string()))
     }
 
+    fn is_endless(&self) -> bool {
+        self.options.horizon == Some(Horizon::Infinite)
+    }
+
     fn horizon(&self, instance: &Block<'_>) -> remark::Result<usize> {
-        match (self.options.horizon, instance.sections.horizon) {
+        match (self.options.steps(), instance.sections.horizon) {
             (_, Some((steps, span))) if steps.is_nan() => Err(span.remark(
                 "`terminate-when` is not supported; use a number, and a termination section in the domain",
             )),
             (Some(steps), _) => Ok(steps),
+            (None, Some((f64::INFINITY, _))) if self.is_endless() => Ok(ENDLESS_STEPS),
+            (None, Some((f64::INFINITY, span))) => {
+                Err(span
+                    .remark("the horizon is infinite; choose `--horizon inf`, or `--horizon H` for H steps"))
+            }
             (None, Some((steps, _)))
                 if steps.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&steps) =>
             {

@@ -1,9 +1,12 @@
-//! The `.cmdp` reader, the bundled models, state tables and solution files.
+//! The `.cmdp` and RDDL readers, the bundled models, state tables and solution files.
 
 mod atomic;
 mod cmdp;
 mod cmdp_faults;
 mod examples;
+mod rddl;
+mod rddl_faults;
+mod rddl_ranges;
 mod simulation;
 mod solution;
 mod tables;

@@ -2,7 +2,7 @@
 use linexpr::Var;
 use rustc_hash::FxHashMap;
 
-use super::diagram::{Diagram, Node, Store, Test};
+use super::diagram::{Diagram, Flaw, Node, Store, Test};
 use crate::rddl::ground::Term;
 use crate::rddl::limits::deeper;
 use crate::rddl::operator::{Binary, Kind, Unary};
@@ -84,7 +84,11 @@ impl Algebra {
     }
 
     pub fn undefined(&mut self, message: impl Into<String>) -> Diagram {
-        self.store.undefined(self.span.remark(message))
+        self.store.undefined(self.span.remark(message), Flaw::Unsupported)
+    }
+
+    pub fn invalid(&mut self, message: String) -> Diagram {
+        self.store.undefined(self.span.remark(message), Flaw::Invalid)
     }
 
     fn memoised(&mut self, operation: Operation, work: impl FnOnce(&mut Self) -> Diagram) -> Diagram {
@@ -139,7 +143,7 @@ impl Algebra {
 
     pub fn unary(&mut self, operator: Unary, operand: Diagram) -> Diagram {
         self.memoised(Operation::Unary(operator, operand), |this| match this.store.node(operand).clone() {
-            Node::Undefined(_) => operand,
+            Node::Undefined(..) => operand,
             Node::Value(value) => this.unary_at_leaf(operator, operand, &value),
             Node::Branch(test, yes, no) => {
                 let (yes, no) = (this.unary(operator, yes), this.unary(operator, no));
@@ -153,7 +157,9 @@ impl Algebra {
             match self.store.as_constant(one) {
                 constant @ Some(_) if constant == operator.absorbing() => return one,
                 constant @ Some(_) if constant == operator.neutral() => return other,
-                _ if matches!(self.store.node(one), Node::Undefined(_)) && operator.absorbing().is_none() => {
+                _ if matches!(self.store.node(one), Node::Undefined(..))
+                    && operator.absorbing().is_none() =>
+                {
                     return one;
                 }
                 _ => {}
@@ -167,7 +173,7 @@ impl Algebra {
                     this.branch(test, yes, no)
                 }
                 (_, Node::Value(x), Node::Value(y)) => this.binary_at_leaves(operator, (a, &x), (b, &y)),
-                (_, Node::Undefined(_), _) => a,
+                (_, Node::Undefined(..), _) => a,
                 _ => b,
             }
         })

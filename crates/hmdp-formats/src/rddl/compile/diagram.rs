@@ -61,8 +61,16 @@ impl Test {
 pub enum Node {
     Value(Rc<LinExpr>),
     /// Something with no piecewise linear value. It is an error only if a result depends on it.
-    Undefined(Rc<Remark>),
+    Undefined(Rc<Remark>, Flaw),
     Branch(Test, Diagram, Diagram),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// RDDL gives it a value, but a diagram cannot hold it.
+    Unsupported,
+    /// A simulator would stop here too.
+    Invalid,
 }
 
 /// What holds of all the leaves of a diagram.
@@ -90,7 +98,7 @@ impl Store {
         let mut store = Self { nodes, leaves, branches, steps: 0 };
         store.leaf(0.0);
         store.leaf(1.0);
-        store.undefined(Span::default().remark("abandoned"));
+        store.undefined(Span::default().remark("abandoned"), Flaw::Unsupported);
         store
     }
 
@@ -158,11 +166,11 @@ impl Store {
         leaf
     }
 
-    pub fn undefined(&mut self, remark: Remark) -> Diagram {
+    pub fn undefined(&mut self, remark: Remark, flaw: Flaw) -> Diagram {
         // Each holds a message, and none is shared.
         self.steps += 20;
         let summary = Summary { constant: true, sound: false, certain: false, non_negative: false, paths: 1 };
-        self.push(Node::Undefined(Rc::new(remark)), summary)
+        self.push(Node::Undefined(Rc::new(remark), flaw), summary)
     }
 
     /// The first test of any of these.

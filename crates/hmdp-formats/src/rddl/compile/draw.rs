@@ -12,6 +12,14 @@ const ROUNDING: f64 = 1e-9;
 /// allows this much.
 const SUM_TOLERANCE: f64 = 1.001e-5;
 
+fn no_probability(number: f64) -> String {
+    if number.is_finite() {
+        format!("the probability {number} is outside [0, 1]")
+    } else {
+        "the probability is infinite or undefined, as by a division by zero".to_owned()
+    }
+}
+
 struct Outcome {
     value: Diagram,
     weight: Diagram,
@@ -25,7 +33,7 @@ impl Translator<'_> {
             let Node::Value(value) = algebra.store.node(leaf).clone() else { return leaf };
             match value.as_constant().map(&judge) {
                 Some(Ok(probability)) => algebra.store.leaf(probability),
-                Some(Err(message)) => algebra.undefined(message),
+                Some(Err(message)) => algebra.invalid(message),
                 None => {
                     algebra.not_linear("the expected value under a probability that is a function", &[&value])
                 }
@@ -36,7 +44,7 @@ impl Translator<'_> {
     pub fn as_probability(&mut self, diagram: Diagram) -> Diagram {
         self.judged(diagram, |probability| match probability.clamp(0.0, 1.0) {
             clamped if (clamped - probability).abs() <= ROUNDING => Ok(clamped),
-            _ => Err(format!("the probability {probability} is outside [0, 1]")),
+            _ => Err(no_probability(probability)),
         })
     }
 
@@ -78,7 +86,7 @@ impl Translator<'_> {
             let weight = self.value(weight);
             let weight = self.judged(weight, |weight| match weight {
                 _ if weight >= -ROUNDING && weight.is_finite() => Ok(weight.max(0.0)),
-                _ => Err(format!("the probability {weight} is outside [0, 1]")),
+                _ => Err(no_probability(weight)),
             });
             total = self.algebra.binary(Binary::Add, total, weight);
             let weight = self.faults_apart(weight).1;

@@ -37,6 +37,11 @@ fn setting(variable: &Variable, value: f64) -> String {
     format!("{}={value}", variable.name)
 }
 
+fn action_named(settings: impl Iterator<Item = String>) -> Action {
+    let name = settings.collect::<Vec<_>>().join("+");
+    Action::new(if name.is_empty() { "noop".to_owned() } else { name })
+}
+
 impl<'e> Emitter<'e> {
     /// Declares the state variables and the action parameters.
     pub fn new(ground: &'e Ground, ranges: &'e Ranges, sources: &'e [Source]) -> Self {
@@ -75,12 +80,17 @@ impl<'e> Emitter<'e> {
                 _ => changed.map(|value| setting(variable, value)),
             }
         });
-        let name = names.collect::<Vec<_>>().join("+");
-        Action::new(if name.is_empty() { "noop".to_owned() } else { name })
+        action_named(names)
     }
 
     pub fn switched_action(&mut self, switches: &[Meaning]) -> Action {
-        switches.iter().fold(Action::new("noop"), |action, &meaning| {
+        // A boolean that is no switch can only keep its default.
+        let (ground, free): (_, FxHashSet<_>) = (self.ground, switches.iter().collect());
+        let fixed_true = ground.actions().filter(|&(index, variable)| {
+            variable.kind == Kind::Boolean && variable.given != 0.0 && !free.contains(&Meaning::Fluent(index))
+        });
+        let action = action_named(fixed_true.map(|(_, variable)| variable.name.clone()));
+        switches.iter().fold(action, |action, &meaning| {
             let name = match meaning {
                 Meaning::Choice(index, value) => setting(&self.ground.variables[index], value as f64),
                 Meaning::Fluent(index) => self.ground.variables[index].name.clone(),
@@ -180,7 +190,7 @@ impl<'e> Emitter<'e> {
         }
         let rule = match *algebra.store.node(root) {
             Node::Value(ref value) => self.expression(algebra, value).into(),
-            Node::Undefined(_) => unreachable!("a step has no faults"),
+            Node::Undefined(..) => unreachable!("a step has no faults"),
             Node::Branch(test, yes, no) => {
                 let (yes, no) = deeper(|| (self.rule(algebra, yes), self.rule(algebra, no)));
                 match test.subject {
@@ -217,7 +227,7 @@ fn slots_read(algebra: &Algebra, roots: impl Iterator<Item = Diagram>) -> Vec<Sl
                     Subject::Boolean(slot) => vec![slot as usize],
                     Subject::Form(form) => slots(algebra.store.form(form)),
                 },
-                Node::Undefined(_) => Vec::new(),
+                Node::Undefined(..) => Vec::new(),
             };
             let new = slots.into_iter().filter(|&slot| read.insert(slot)).map(|slot| algebra.slots[slot]);
             pending.extend(

@@ -6,6 +6,7 @@ use super::diagram::{Diagram, Node, Test};
 use crate::rddl::limits::{self, deeper};
 use crate::rddl::operator::{Binary, Kind, Unary};
 use crate::rddl::ranges::{Interval, ceil_roughly, floor_roughly};
+use crate::states::Field;
 
 type Leaf<'l> = (Diagram, &'l LinExpr);
 
@@ -205,6 +206,7 @@ impl Algebra {
         let (low, high) = (floor_roughly(range.low), ceil_roughly(range.high));
         if !range.is_finite() || high - low > limits::CASES {
             let (name, limit) = (rounding.name(), limits::CASES);
+            let [low, high] = [low, high].map(Field::Number);
             return self.undefined(format!(
                 "`{name}` is piecewise linear here only over at most {limit} steps, and this runs from {low} to {high}"
             ));

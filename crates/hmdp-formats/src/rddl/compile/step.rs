@@ -3,11 +3,12 @@ use linexpr::LinExpr;
 use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Meaning, Slot};
-use super::diagram::{Diagram, Node};
+use super::diagram::{Diagram, Flaw, Node};
+use super::hazard::Hazard;
 use super::translate::Translator;
 use crate::rddl::actions::{Discrete, Joint};
 use crate::rddl::operator::{Binary, Kind};
-use crate::rddl::remark::{Result, Span};
+use crate::rddl::remark::{Remark, Result, Span};
 
 /// Why an action may be forbidden.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,7 +17,7 @@ pub enum Reason {
     Condition(Span),
     /// This action fluent can take only one value at a time.
     OneValue(usize),
-    /// This expression has no value, which happens only where the state or the action is not allowed.
+    /// This expression has no value, which happens only where the model is not allowed, or not able, to go.
     Undefined(Span),
 }
 
@@ -26,6 +27,7 @@ pub struct Step {
     pub transitions: Vec<(usize, Diagram)>,
     pub rewards: Vec<Diagram>,
     pub requirements: Vec<(Reason, Diagram)>,
+    pub hazards: Vec<Hazard>,
 }
 
 impl Translator<'_> {
@@ -108,7 +110,8 @@ impl Translator<'_> {
         Ok(step)
     }
 
-    /// Refuses a rule that has a fault, unless the preconditions and invariants keep the model away from it.
+    /// Forbids the action where a rule has a fault. Unless the preconditions and invariants keep the model away
+    /// from there, that is a hazard or an error.
     fn faultless(&mut self, rule: Diagram, span: Span, step: &mut Step) -> Result<Diagram> {
         self.check_size(span)?;
         if self.algebra.store.summary(rule).sound {
@@ -124,20 +127,28 @@ impl Translator<'_> {
                 at_risk = self.algebra.binary(Binary::And, at_risk, allowed);
             }
         }
-        if at_risk == Diagram::ZERO {
-            step.requirements.push((Reason::Undefined(span), defined));
-            let rule = self.algebra.choose(defined, rule, Diagram::ZERO);
-            return self.check_size(span).map(|()| rule);
+        if at_risk != Diagram::ZERO {
+            let remark = self.excusable_fault(rule, at_risk, span)?;
+            step.hazards.push(Hazard { place: at_risk, remark });
         }
-        let reachable = self.algebra.choose(at_risk, rule, Diagram::ZERO);
-        let culprit = if self.algebra.store.spend(0) { rule } else { reachable };
+        step.requirements.push((Reason::Undefined(span), defined));
+        let rule = self.algebra.choose(defined, rule, Diagram::ZERO);
+        self.check_size(span).map(|()| rule)
+    }
+
+    /// What is wrong with `rule` within `at_risk`. It is an error at once if the model has a value there.
+    fn excusable_fault(&mut self, rule: Diagram, at_risk: Diagram, span: Span) -> Result<Remark> {
+        let within = self.algebra.choose(at_risk, rule, Diagram::ZERO);
+        let culprit = if self.algebra.store.spend(0) { rule } else { within };
         let store = &self.algebra.store;
         // The fault that arose first is the one to mend first.
-        let remark = store.parts(culprit).into_iter().rev().find_map(|part| match store.node(part) {
-            Node::Undefined(remark) => Some((**remark).clone()),
-            _ => None,
-        });
-        Err(remark
-            .unwrap_or_else(|| span.remark("this can be infinite or undefined, as by a division by zero")))
+        let first = |wanted: Flaw| {
+            store.parts(culprit).into_iter().rev().find_map(|part| match store.node(part) {
+                Node::Undefined(remark, flaw) if *flaw == wanted => Some((**remark).clone()),
+                _ => None,
+            })
+        };
+        let overflow = || span.remark("this can be infinite or undefined, as by a division by zero");
+        first(Flaw::Unsupported).map_or_else(|| Ok(first(Flaw::Invalid).unwrap_or_else(overflow)), Err)
     }
 }

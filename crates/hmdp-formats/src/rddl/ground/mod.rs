@@ -47,6 +47,8 @@ pub struct Ground {
     pub reward: Term,
     pub preconditions: Vec<Constraint>,
     pub invariants: Vec<Constraint>,
+    /// Those of the invariants that pyRDDLGym checks: all but the old dialect's constraints.
+    pub enforced: Vec<Constraint>,
     pub terminal: Term,
     /// A distribution that was replaced by points.
     pub discretised: Option<Span>,
@@ -75,7 +77,8 @@ impl Ground {
             variable.cpf = grounder.cpf(*fluent, objects)?;
         }
         let reward = grounder.term(lifted.reward)?;
-        let (mut preconditions, mut invariants, mut terminations) = (Vec::new(), Vec::new(), Vec::new());
+        let [mut preconditions, mut invariants, mut enforced]: [Vec<Constraint>; 3] = Default::default();
+        let mut terminations = Vec::new();
         for &(kind, formula) in &lifted.conditions {
             let (whole, span) = (grounder.term(formula)?, lifted.span(formula));
             let reads = grounder.terms.reads(whole);
@@ -101,11 +104,12 @@ impl Ground {
                 let on_action = kind == Condition::Precondition || grounder.terms.reads(term).action;
                 (if on_action { &mut preconditions } else { &mut invariants })
                     .push(Constraint { term, span });
+                enforced.extend((kind == Condition::Invariant).then_some(Constraint { term, span }));
             }
         }
         let (mut terms, discretised) = (grounder.terms, grounder.discretised);
         let terminal = terms.fold(Binary::Or, terminations, lifted.span(lifted.reward));
-        Ok(Self { terms, variables, reward, preconditions, invariants, terminal, discretised })
+        Ok(Self { terms, variables, reward, preconditions, invariants, enforced, terminal, discretised })
     }
 
     pub fn states(&self) -> impl Iterator<Item = (usize, &Variable, Term)> {

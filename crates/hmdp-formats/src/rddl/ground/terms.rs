@@ -233,18 +233,41 @@ impl Terms {
         operands.first().map_or(constant, |&rest| self.binary(operator, rest, constant, span))
     }
 
-    /// The distinct conditions that must all hold for this one to.
-    pub fn conjuncts(&self, condition: Term) -> Vec<Term> {
+    /// The distinct conditions that must all hold for this one to. `u <= min[30, x]` is two, and so is
+    /// `abs[u] <= 1`, which lets the constant parts become plain ranges.
+    pub fn conjuncts(&mut self, condition: Term) -> Vec<Term> {
         let (mut pending, mut seen, mut found) = (vec![condition], FxHashSet::default(), Vec::new());
         while let Some(term) = pending.pop() {
             match *self.op(term) {
                 _ if !seen.insert(term) => {}
                 Op::Binary(Binary::And, a, b) => pending.extend([b, a]),
+                Op::Binary(operator @ (Binary::AtMost | Binary::Less), low, high) => {
+                    let Some(pairs) = self.comparisons(low, high) else {
+                        found.push(term);
+                        continue;
+                    };
+                    let span = self.span(term);
+                    pending.extend(pairs.map(|(low, high)| self.binary(operator, low, high, span)));
+                }
                 _ if self.as_constant(term) == Some(1.0) => {}
                 _ => found.push(term),
             }
         }
         found
+    }
+
+    /// Two comparisons that together say that `low` is under `high`. Only one side is ever taken apart further,
+    /// or their number would multiply.
+    fn comparisons(&mut self, low: Term, high: Term) -> Option<[(Term, Term); 2]> {
+        let is_simple = |term| matches!(self.op(term), Op::Variable(_) | Op::Constant(_));
+        match (self.op(low), self.op(high)) {
+            (_, &Op::Binary(Binary::Min, a, b)) if is_simple(low) => Some([(low, a), (low, b)]),
+            (&Op::Binary(Binary::Max, a, b), _) if is_simple(high) => Some([(a, high), (b, high)]),
+            (&Op::Unary(Unary::Abs, inner), _) if is_simple(high) => {
+                Some([(inner, high), (self.unary(Unary::Negate, high, self.span(high)), inner)])
+            }
+            _ => None,
+        }
     }
 
     /// Whether each term is needed to evaluate these.

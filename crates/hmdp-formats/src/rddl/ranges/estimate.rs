@@ -2,6 +2,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Interval;
+use super::order::Order;
 use crate::rddl::ground::{Op, Term, Terms};
 use crate::rddl::operator::{Binary, Kind, Unary};
 
@@ -16,11 +17,13 @@ const CONDITION_EFFORT: usize = 256;
 pub struct Estimate<'t> {
     terms: &'t Terms,
     intervals: Vec<Interval>,
+    order: Order,
 }
 
 impl<'t> Estimate<'t> {
     pub fn new(terms: &'t Terms, variables: &[Interval], facts: &Facts) -> Self {
-        let mut estimate = Self { terms, intervals: vec![Interval::ALL; terms.count()] };
+        let mut estimate =
+            Self { terms, intervals: vec![Interval::ALL; terms.count()], order: Order::default() };
         estimate.update(terms.all(), variables, facts);
         estimate
     }
@@ -33,6 +36,10 @@ impl<'t> Estimate<'t> {
                 Op::If(condition, yes, no) if self.terms.kind(term) != Kind::Boolean => {
                     self.branches(condition, yes, no, &Facts::default(), &mut { BRANCH_EFFORT })
                 }
+                Op::Binary(Binary::Add, a, b) if self.of(a).low < 0.0 || self.of(b).low < 0.0 => {
+                    let paired = self.order.sum(self.terms, term, |operand| self.of(operand));
+                    self.of(a).binary(Binary::Add, self.of(b)).meet(paired)
+                }
                 _ => self.combine(term, |operand| self.of(operand)),
             };
             let interval = facts.get(&term).map_or(interval, |&fact| interval.meet(fact));
@@ -44,6 +51,7 @@ impl<'t> Estimate<'t> {
     pub fn assuming(terms: &'t Terms, variables: &[Interval], conditions: &[(Term, bool)]) -> Self {
         let mut facts = Facts::default();
         let mut estimate = Self::new(terms, variables, &facts);
+        estimate.order = Order::new(terms, conditions);
         // A second round carries a bound from one condition to another.
         for _ in 0..if conditions.is_empty() { 0 } else { 2 } {
             for &(condition, truth) in conditions {

@@ -2,6 +2,7 @@
 mod clipping;
 mod estimate;
 mod interval;
+mod order;
 mod reach;
 
 use std::ops::RangeInclusive;
@@ -117,8 +118,7 @@ impl Ranges {
         let kept = start.iter().zip(&invariant).map(|(start, &invariant)| start.meet(invariant));
         let after =
             Estimate::new(&ground.terms, &dynamics.step(&kept.collect::<Vec<_>>()), &Facts::default());
-        let doubtful =
-            ground.invariants.iter().filter(|invariant| after.of(invariant.term) != Interval::TRUE);
+        let doubtful = ground.enforced.iter().filter(|invariant| after.of(invariant.term) != Interval::TRUE);
         let caveat = open.first().map(|first| {
             let names = some_of(&open.iter().map(|variable| &variable.name).collect::<Vec<_>>());
             first.span.remark(format!(

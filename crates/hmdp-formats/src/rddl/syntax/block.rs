@@ -45,6 +45,7 @@ fn explain(input: &mut Input<'_>, problem: Problem) -> Remark {
         Problem::Repeated => format!("{found} is given twice"),
         Problem::TooDeep => format!("the nesting is deeper than the limit of {}", limits::NESTING),
         Problem::Overflow => format!("the number {found} is too large"),
+        Problem::Underflow => format!("the number {found} is too small to tell from zero"),
     })
 }
 

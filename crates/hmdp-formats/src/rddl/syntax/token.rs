@@ -28,6 +28,7 @@ pub enum Problem {
     Repeated,
     TooDeep,
     Overflow,
+    Underflow,
 }
 
 pub fn stop<T>(input: &mut Input<'_>, problem: Problem) -> Parsed<T> {
@@ -128,6 +129,10 @@ pub fn number<'a>(input: &mut Input<'a>) -> Parsed<Literal<'a>> {
     let Some(value) = text.parse().ok().filter(|value: &f64| value.is_finite()) else {
         return stop(input, Problem::Overflow);
     };
+    let digits = text.split(['e', 'E']).next().unwrap_or(text);
+    if value == 0.0 && digits.contains(|digit| matches!(digit, '1'..='9')) {
+        return stop(input, Problem::Underflow);
+    }
     let whole = text.bytes().all(|byte| byte.is_ascii_digit());
     text.value(if whole { Literal::Integer(value) } else { Literal::Real(value) }).parse_next(input)
 }
