@@ -6,6 +6,7 @@ use crate::shell::{no_arguments, root, run};
 use crate::{Result, cargo, python};
 
 const PEER: &[&str] = &["pyRDDLGym-symbolic==0.0.11"];
+const GYM: &[&str] = &["pyRDDLGym==2.7", "rddlrepository==2.2"];
 
 pub fn build(arguments: &[String]) -> Result {
     no_arguments(arguments)?;
@@ -15,6 +16,12 @@ pub fn build(arguments: &[String]) -> Result {
 
 pub fn reproduce(arguments: &[String]) -> Result {
     run(Command::new(cargo::binary("reproduce")?).current_dir(root()).args(arguments))
+}
+
+pub fn gym(arguments: &[String]) -> Result {
+    let mut check = Command::new(python::venv("gym", GYM)?);
+    check.env("PYTHONPATH", root().join("examples")).arg("-B").arg(root().join("xtask/gym/check.py"));
+    run(check.arg(cargo::binary("basdp")?).args(arguments))
 }
 
 pub fn bench(arguments: &[String]) -> Result {
