@@ -40,6 +40,9 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
     let mut open = finite_cases(store, &division)?;
     // Lines 4 to 6.
     while let Some(mut first) = open.pop() {
+        // The listing gives Open no order. Leaves that are near in the diagram meet first, since only their
+        // merges remove tests.
+        open.reverse();
         let mut unmerged = Vec::with_capacity(open.len());
         for second in open {
             store.check_interrupt()?;
@@ -64,7 +67,7 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
             work.constraints += merge.constraints;
             work.vertices += first.vertices;
         }
-        open = unmerged;
+        open = unmerged.into_iter().rev().collect();
         // Line 12.
         let plane = store.frame().row(&first.leaf.value)?;
         let (least, most) = measure(store.frame(), &first.original, &plane)?;
