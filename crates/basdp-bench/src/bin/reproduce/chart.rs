@@ -60,15 +60,19 @@ pub fn chart(title: &str, scales: [(&str, Scale); 2], size: Point, series: &[Ser
     picture
 }
 
+/// The least and largest values of some functions, so that their pictures can share a scale.
+pub fn span<'a>(slices: impl IntoIterator<Item = &'a Slice>) -> Result<[f64; 2]> {
+    let ranges = slices.into_iter().filter_map(Slice::range);
+    Ok(ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("there is no finite value to draw")?)
+}
+
 /// Functions of one variable, each with its colour and width. The first lies lowest.
 pub fn curves(
     title: &str,
-    y_name: &str,
+    (y_name, [low, high]): (&str, [f64; 2]),
     size: Point,
     functions: &[(&Slice, (Color, f64))],
 ) -> Result<Picture> {
-    let ranges = functions.iter().filter_map(|(slice, _)| slice.range());
-    let [low, high] = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("nothing to draw")?;
     let [[left, _], [right, _]] = functions[0].0.bounds;
     let (mut picture, axes) = frame(
         title,

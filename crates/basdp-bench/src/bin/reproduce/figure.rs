@@ -82,10 +82,10 @@ pub fn column(pictures: impl IntoIterator<Item = Picture>) -> Picture {
     })
 }
 
-/// A picture in the middle of a box, and shrunk to it if it is larger.
+/// A picture in the middle of a box, and shrunk to it, less a margin at the sides, if it is larger.
 pub fn fitted(picture: Picture, size: [f64; 2]) -> Picture {
     let (mut frame, own) = (Picture::blank(), picture.size());
-    let scale = (size[0] / own[0]).min(size[1] / own[1]).min(1.0);
+    let scale = (0.94 * size[0] / own[0]).min(size[1] / own[1]).min(1.0);
     frame.grow_to(size);
     frame.place(picture, [0, 1].map(|axis| (size[axis] - scale * own[axis]) / 2.0), scale);
     frame

@@ -1,13 +1,13 @@
 //! Figures 1 to 4, which explain the method on small functions.
 
 use linexpr::{LinExpr, Var};
-use xadd_approx::{Leaf, Side, pair_leaf_app, xadd_comp};
+use xadd_approx::{Compressor, Leaf, Side, pair_leaf_app, xadd_comp};
 use xadd_core::{Space, Store, Xadd};
 use xadd_plot::draw::{CATEGORIES, Color, Dash, FAINT, INK, Key, Paint, Path, Slice, Stroke, number};
 use xadd_plot::{Diagram, Picture};
 
 use crate::Result;
-use crate::chart::{curves, with_legend};
+use crate::chart::{curves, span, with_legend};
 use crate::figure::{Figure, Table, column, fitted, row};
 use crate::surface::{Camera, surface};
 
@@ -34,41 +34,67 @@ fn by_unit_interval(store: &Store, pieces: &[LinExpr]) -> Result<Xadd> {
     Ok(function)
 }
 
-/// The steps of Figure 1, their compression, and the least ε in steps of 0.05 that leaves one test.
-fn steps_and_lines() -> Result<(Xadd, xadd_approx::Compressed, f64)> {
-    let steps = by_unit_interval(&store(&[[0.0, 5.0]])?, &[1.0, 2.0, 3.0, 2.75, 2.5].map(LinExpr::from))?;
-    for epsilon in (1..=40).map(|twentieths| f64::from(twentieths) / 20.0) {
-        let lines = xadd_comp(&steps, epsilon, Side::Both)?;
-        if lines.diagram.node_count() == 3 {
-            return Ok((steps, lines, epsilon));
+/// The function of Figure 1, and what each strategy makes of it.
+struct Staircase {
+    steps: Xadd,
+    /// The least multiple of 0.05 at which Algorithm 1 leaves two leaves. The paper gives none.
+    epsilon: f64,
+    published: Xadd,
+    default: Xadd,
+}
+
+impl Staircase {
+    fn new() -> Result<Self> {
+        let (store, heights) = (store(&[[0.0, 5.0]])?, [1.0, 2.0, 3.0, 2.75, 2.5].map(LinExpr::from));
+        let fall = store.if_test(X.below(4.0), &store.leaf(&heights[3])?, &store.leaf(&heights[4])?)?;
+        let steps = store.if_test(X.below(3.0), &by_unit_interval(&store, &heights[..3])?, &fall)?;
+        for epsilon in (1..=40).map(|twentieths| f64::from(twentieths) / 20.0) {
+            let published = xadd_comp(&steps, epsilon, Side::Both)?.diagram;
+            if published.leaf_count() == 2 {
+                let default = Compressor::new(epsilon).compress(&steps)?.diagram;
+                return Ok(Self { steps, epsilon, published, default });
+            }
         }
+        Err("no error leaves two leaves".into())
     }
-    Err("no error leaves two lines".into())
 }
 
 pub fn compression() -> Result<Figure> {
-    let (steps, lines, epsilon) = steps_and_lines()?;
-    let (before, after) = (Slice::whole(&steps)?, Slice::whole(&lines.diagram)?);
-    let panel = |title: &str, name, functions: &[_], diagram: &Xadd| -> Result<Picture> {
-        let curve = curves(title, name, [340.0, 250.0], functions)?;
-        let height = curve.size()[1];
-        Ok(row([curve, fitted(Diagram::new(diagram).draw()?, [300.0, height])]))
-    };
+    let Staircase { steps, epsilon, published, default } = Staircase::new()?;
+    let functions =
+        [("The function", &steps), ("Algorithm 1", &published), ("The default strategy", &default)];
+    let slices: Vec<Slice> =
+        functions.iter().map(|named| Ok(Slice::whole(named.1)?)).collect::<Result<_>>()?;
+    let mut panels = Vec::new();
+    for ((name, function), slice) in functions.iter().zip(&slices) {
+        let error = steps.largest_gap(function)?.size;
+        let title =
+            if error > 0.0 { format!("{name}: error {}", number(error, 3)) } else { (*name).to_owned() };
+        panels.push(over_its_diagram(&title, function, [&slices[0], slice], span(&slices)?, 290.0)?);
+    }
     Ok(Figure {
         name: "figure1",
         title: "Figure 1: a function and its compression",
         caption: format!(
-            "Algorithm 1 with ε = {epsilon} takes {} nodes to {}. The largest error is {}.",
-            steps.node_count(),
-            lines.diagram.node_count(),
-            number(steps.largest_gap(&lines.diagram)?.size, 3)
+            "Both compress with ε = {epsilon}. The paper shows two lines split at x = 3. Many lines fit two steps \
+             equally well, and which merges Algorithm 1 can make next depends on the one that its LP returns."
         ),
-        picture: column([
-            panel("(a) The function", "f(x)", &[(&before, MAIN)], &steps)?,
-            panel("(b) Compressed", "g(x)", &[(&before, ORIGINAL), (&after, MAIN)], &lines.diagram)?,
-        ]),
-        table: Table::of_corners([("f".to_owned(), &before), ("g".to_owned(), &after)]),
+        picture: row(panels),
+        table: Table::of_corners(functions.iter().map(|named| named.0.to_owned()).zip(&slices)),
     })
+}
+
+/// A function's curve, drawn over the original's, with its diagram under both.
+fn over_its_diagram(
+    title: &str,
+    function: &Xadd,
+    [original, own]: [&Slice; 2],
+    range: [f64; 2],
+    width: f64,
+) -> Result<Picture> {
+    let curve = curves(title, ("f(x)", range), [width, 200.0], &[(original, ORIGINAL), (own, MAIN)])?;
+    let width = curve.size()[0];
+    Ok(column([curve, fitted(Diagram::new(function).draw()?, [width, 240.0])]))
 }
 
 pub fn cases() -> Result<Figure> {
@@ -110,9 +136,7 @@ pub fn successive_merges() -> Result<Figure> {
     let slices: Vec<Slice> = steps.iter().map(|step| Ok(Slice::whole(&step.1)?)).collect::<Result<_>>()?;
     let mut panels = Vec::new();
     for ((title, function), slice) in steps.iter().zip(&slices) {
-        let curve = curves(title, "f(x)", [210.0, 190.0], &[(&slices[0], ORIGINAL), (slice, MAIN)])?;
-        let width = curve.size()[0];
-        panels.push(column([curve, fitted(Diagram::new(function).draw()?, [width, 240.0])]));
+        panels.push(over_its_diagram(title, function, [&slices[0], slice], span(&slices)?, 210.0)?);
     }
     Ok(Figure {
         name: "figure3",
@@ -215,12 +239,21 @@ mod tests {
     use super::*;
 
     #[test]
+    fn algorithm_1_merges_neighbours_so_that_one_test_is_left() -> Result {
+        assert_eq!(Staircase::new()?.published.node_count(), 3);
+        Ok(())
+    }
+
+    #[test]
     fn the_steps_become_two_lines_split_at_three_as_in_the_paper() -> Result {
-        let slice = Slice::whole(&steps_and_lines()?.1.diagram)?;
+        let Staircase { default, .. } = Staircase::new()?;
+        let slice = Slice::whole(&default)?;
         let mut ends: Vec<f64> =
             slice.pieces.iter().flat_map(|piece| &piece.corners).map(|corner| corner[0]).collect();
         ends.sort_by(f64::total_cmp);
         assert_eq!(ends, [0.0, 3.0, 3.0, 5.0]);
+        // The only line within 0.5 of the first three steps.
+        assert!((default.evaluate(&[2.0], &[])? - 2.5).abs() < 1e-9);
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use xadd_plot::draw::{Dash, FAINT, Key, Slice};
 use xadd_plot::{Diagram, Picture};
 
 use crate::Result;
-use crate::chart::{COLORS, curves, with_legend};
+use crate::chart::{COLORS, curves, span, with_legend};
 use crate::experiment::{Method, Run};
 use crate::figure::{Figure, Table, column, fitted, percent, row};
 use crate::surface::surface;
@@ -48,13 +48,13 @@ pub fn rover1d() -> Result<Figure> {
     let methods: Vec<Method> =
         [Method::Exact].into_iter().chain([0.02, 0.04, 0.06, 0.08].map(Method::Published)).collect();
     let all = solve("rover1d", &methods)?;
-    let exact = &all[0].slice;
+    let (exact, values) = (&all[0].slice, ("value", span(all.iter().map(|solved| &solved.slice))?));
     let title =
         format!("Rover1D with {HORIZON} steps to go and no picture taken. Exact: {}", all[0].outcome());
-    let whole = curves(&title, "value", [1014.0, 300.0], &[(exact, (COLORS[0], 2.0))])?;
+    let whole = curves(&title, values, [1014.0, 300.0], &[(exact, (COLORS[0], 2.0))])?;
     let panel = |at: usize| {
         let title = format!("ε = {}: {}", all[at].run.method.epsilon(), all[at].outcome());
-        curves(&title, "value", [460.0, 240.0], &[(exact, (FAINT, 1.2)), (&all[at].slice, (COLORS[at], 1.7))])
+        curves(&title, values, [460.0, 240.0], &[(exact, (FAINT, 1.2)), (&all[at].slice, (COLORS[at], 1.7))])
     };
     let picture = column([whole, row([panel(1)?, panel(2)?]), row([panel(3)?, panel(4)?])]);
     let keys = [
@@ -75,12 +75,13 @@ pub fn rover1d() -> Result<Figure> {
 
 /// The surfaces of Rover2D's values under their titles, all to one scale.
 fn surfaces(all: &[Solved], titles: &[&str]) -> Result<Vec<Picture>> {
-    let ranges = all.iter().filter_map(|solved| solved.slice.range());
-    let range = ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).ok_or("no finite value")?;
+    let range = span(all.iter().map(|solved| &solved.slice))?;
     Ok(all
         .iter()
         .zip(titles)
-        .map(|(solved, title)| surface(title, &solved.outcome(), &solved.slice, range, "value"))
+        .map(|(solved, title)| {
+            surface(title, &format!("{} on the whole box", solved.outcome()), &solved.slice, range, "value")
+        })
         .collect())
 }
 
@@ -112,7 +113,7 @@ pub fn headline() -> Result<Figure> {
     let compressed = format!("With {} of error allowed a stage", percent(EPSILON));
     let mut columns = Vec::new();
     for (solved, solid) in
-        all.iter().zip(surfaces(&all, &["Rover2D with 6 steps to go, solved exactly", &compressed])?)
+        all.iter().zip(surfaces(&all, &["Rover2D's value near the start of its path, exact", &compressed])?)
     {
         let width = solid.size()[0];
         columns.push(column([solid, fitted(Diagram::new(&solved.function).draw()?, [width, 230.0])]));
@@ -120,7 +121,7 @@ pub fn headline() -> Result<Figure> {
     Ok(Figure {
         name: "overview",
         title: "Figure 6 from close by",
-        caption: "The exact value and the default strategy's, near the start of the path. The diagrams and the error \
+        caption: "The exact value with 6 steps to go and the default strategy's, near the start of the path. The diagrams and the error \
                   are those of the whole box."
             .to_owned(),
         picture: row(columns),

@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from symengine import Rational, Symbol
+from symengine import Rational, Symbol, oo
 from xaddpy import XADD
 from xaddpy.utils.symengine import BooleanVar
 
@@ -20,7 +20,8 @@ def main() -> None:
     for state in states:
         booleans = {BooleanVar(Symbol(name)): value for name, value in state.items() if isinstance(value, bool)}
         reals = {Symbol(name): exact(value) for name, value in state.items() if not isinstance(value, bool)}
-        print(context.evaluate(root, booleans, reals, primitive_type=True))
+        value = context.evaluate(root, booleans, reals)
+        print({oo: "inf", -oo: "-inf"}.get(value) or float(value))
     context.export_xadd(root, "theirs.xadd")
 
 
