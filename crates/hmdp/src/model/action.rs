@@ -40,6 +40,8 @@ pub struct Action {
     pub(super) parameters: Vec<(Var, RangeInclusive<f64>)>,
     pub(super) switches: Vec<BoolVar>,
     pub(super) noises: Vec<(Var, Rule)>,
+    /// Those of the noise rules that were given as ranges, kept so that `build` can check them.
+    pub(super) noise_ranges: Vec<(Var, RangeInclusive<f64>)>,
     pub(super) equations: Vec<Equation>,
     pub(super) rewards: Vec<Rule>,
     pub(super) requirements: Vec<(String, Rule)>,
@@ -53,6 +55,7 @@ impl Action {
             parameters: Vec::new(),
             switches: Vec::new(),
             noises: Vec::new(),
+            noise_ranges: Vec::new(),
             equations: Vec::new(),
             rewards: Vec::new(),
             requirements: Vec::new(),
@@ -94,7 +97,8 @@ impl Action {
     }
 
     /// Lets the adversary choose `noise` within `range`.
-    pub fn noise_range(self, noise: Var, range: RangeInclusive<f64>) -> Self {
+    pub fn noise_range(mut self, noise: Var, range: RangeInclusive<f64>) -> Self {
+        self.noise_ranges.push((noise, range.clone()));
         let below_max = Rule::when(noise.at_most(*range.end()));
         self.noise(noise, Rule::if_test(noise.at_least(*range.start()), below_max, 0.0))
     }

@@ -75,11 +75,13 @@ impl<'a> Scope<'a, '_> {
     }
 
     fn declare_choices(&mut self, action: &Action) -> Result<(), ModelError> {
-        for (position, (var, range)) in action.parameters.iter().enumerate() {
+        for (position, (var, _)) in action.parameters.iter().enumerate() {
             let var = AnyVar::Real(*var);
             self.expect_role(var, Role::Parameter, "an action parameter")?;
             self.give(var, position, Part::Range)?;
-            let part = || Part::Range(self.variables.name(var));
+        }
+        for (var, range) in action.parameters.iter().chain(&action.noise_ranges) {
+            let part = || Part::Range(self.variables.name(AnyVar::Real(*var)));
             check_range(range).map_err(|fault| ModelError::new(fault).in_part(part()))?;
         }
         for (position, &switch) in action.switches.iter().enumerate() {

@@ -74,7 +74,7 @@ impl std::error::Error for ModelError {}
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Part {
-    /// The range of this state variable or parameter.
+    /// The range of this state variable, parameter or noise variable.
     Range(String),
     /// The transition of this next-state or intermediate variable.
     Transition(String),

@@ -88,9 +88,15 @@ impl Rule {
     }
 
     /// An expression held within a range, such as a level that can neither overflow nor fall below zero.
+    ///
+    /// An end may be infinite. An empty range gives a rule that is not a number, which `build` refuses.
     pub fn clamp(expr: impl Into<LinExpr>, range: RangeInclusive<f64>) -> Self {
+        if range.is_empty() {
+            return Self::from(f64::NAN);
+        }
         let (expr, (low, high)) = (expr.into(), range.into_inner());
-        Self::if_test(expr.clone().at_most(low), low, Self::min(expr, high))
+        let capped = if high == f64::INFINITY { Self::from(&expr) } else { Self::min(&expr, high) };
+        if low == f64::NEG_INFINITY { capped } else { Self::if_test(expr.at_most(low), low, capped) }
     }
 
     /// The absolute value of an expression.

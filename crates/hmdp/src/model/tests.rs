@@ -188,6 +188,15 @@ fn a_clamp_and_an_inequality_are_rules() {
 }
 
 #[test]
+fn a_range_may_be_open_ended_in_a_clamp_but_never_empty() {
+    let (two, one) = (2.0, 1.0);
+    assert!(with_action(|p| p.stay().set(p.middle, Rule::clamp(p.x, 0.0..=f64::INFINITY))).is_ok());
+    assert!(with_action(|p| p.stay().set(p.middle, Rule::clamp(p.x, f64::NEG_INFINITY..=0.0))).is_ok());
+    assert_eq!(fault(|p| p.stay().reward(Rule::clamp(p.x, two..=one))), Fault::NotFinite);
+    assert_eq!(fault(|p| p.stay().noise_range(p.wind, two..=one)), Fault::MinAboveMax { min: two, max: one });
+}
+
+#[test]
 fn a_deep_shared_rule_is_built_read_and_dropped() {
     // As a tree it has 2^200000 paths.
     let model = with_action(|p| {
