@@ -15,7 +15,7 @@ use crate::{json, values};
   basdp check rover2d.cmdp
   basdp check domain.rddl instance.rddl")]
 pub struct Args {
-    /// The number of steps, in place of the model's
+    /// The number of steps, or `inf`, in place of the model's
     #[arg(long, value_name = "H", value_parser = values::horizon)]
     horizon: Option<Horizon>,
     /// Print one JSON object
@@ -27,13 +27,21 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result {
     let model = args.model.load(args.horizon)?;
-    if args.json { json::print(&as_json(&model)) } else { output::print_fields(&as_fields(&model)) }
+    let steps = match args.horizon {
+        Some(Horizon::Infinite) => None,
+        _ => Some(model.horizon()),
+    };
+    if args.json {
+        json::print(&as_json(&model, steps))
+    } else {
+        output::print_fields(&as_fields(&model, steps))
+    }
 }
 
-fn as_fields(model: &Model) -> Vec<(&'static str, String)> {
+fn as_fields(model: &Model, steps: Option<usize>) -> Vec<(&'static str, String)> {
     let mut fields = vec![
         ("model", model.name().to_owned()),
-        ("horizon", model.horizon().to_string()),
+        ("horizon", steps.map_or("inf".to_owned(), |steps| steps.to_string())),
         ("discount", output::number(model.discount())),
     ];
     fields.extend(model.reals().iter().map(|real| ("state", describe_real(real))));
@@ -63,7 +71,7 @@ fn describe_action(model: &Model, action: &Action) -> String {
     parts.collect::<Vec<_>>().join(", ")
 }
 
-fn as_json(model: &Model) -> Value {
+fn as_json(model: &Model, steps: Option<usize>) -> Value {
     let ranged = |name: &str, range: &RangeInclusive<f64>| {
         (name.to_owned(), json!([json::number(*range.start()), json::number(*range.end())]))
     };
@@ -78,7 +86,7 @@ fn as_json(model: &Model) -> Value {
     });
     json!({
         "name": model.name(),
-        "horizon": model.horizon(),
+        "horizon": steps.map_or("inf".into(), Value::from),
         "discount": model.discount(),
         "reals": model.reals().iter().map(|real| ranged(real.name(), &real.range())).collect::<Map<_, _>>(),
         "booleans": model.booleans().iter().map(|boolean| boolean.name()).collect::<Value>(),

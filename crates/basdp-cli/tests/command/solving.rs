@@ -155,6 +155,7 @@ fn check_describes_the_model() {
     for fact in ["stock in 0..200", "busy, boolean", "order, units in 0..60", "close", "stock=50 busy=true"] {
         assert!(text.contains(fact), "no {fact:?} in:\n{text}");
     }
+    assert_eq!(folder.json("check shop.cmdp --horizon inf")["horizon"], "inf");
     let model = folder.json("check shop.cmdp");
     assert_eq!(model["reals"], json!({ "stock": [0.0, 200.0] }));
     assert_eq!(model["actions"][0]["parameters"], json!({ "units": [0.0, 60.0] }));
