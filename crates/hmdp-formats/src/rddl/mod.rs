@@ -163,13 +163,7 @@ impl Reader<'_> {
         }));
         caveats.iter().for_each(|caveat| _ = builder.note(&caveat.message));
         self.warnings.extend(caveats);
-        let mut doubtful = ranges.doubtful_invariants;
-        doubtful.dedup_by_key(|invariant| invariant.span);
-        self.warnings.extend(doubtful.into_iter().map(|invariant| {
-            invariant.span.remark(
-                "a step may leave this invariant; the state then follows the same equations here, whereas pyRDDLGym cuts the episode short",
-            )
-        }));
+        self.warnings.extend(ranges.doubts);
 
         builder.name(instance.name.text).horizon(horizon).discount(discount);
         builder.build().map_err(|error| problem.domain.name.span.remark(error.to_string()))

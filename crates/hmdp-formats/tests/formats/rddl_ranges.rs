@@ -62,7 +62,8 @@ fn a_state_that_leaves_an_invariant_follows_the_same_equations() {
     assert_near(optimum(&loaded.model), 1.0 + 2.0 + 3.0 + 4.0);
     let places: Vec<_> = loaded.warnings.iter().map(|warning| warning.column()).collect();
     assert_eq!(places, [Some(1 + sections.find("x <= 2").unwrap())]);
-    assert!(warns(&loaded, "cuts the episode short"));
+    assert!(warns(&loaded, "cuts the episode short") && !warns(&loaded, "no episode from the initial state"));
+    assert!(warns(&read(&small(sections, 1)).unwrap(), "no episode from the initial state"));
 
     // pyRDDLGym never looks at these, so its episodes go on too.
     let old = read(&small(&sections.replace("state-invariants", "state-action-constraints"), 4)).unwrap();
@@ -107,6 +108,23 @@ fn the_constant_part_of_a_precondition_is_a_range() {
             (&range, tests),
             "{precondition}"
         );
+    }
+}
+
+#[test]
+fn preconditions_bound_an_action_case_by_case() {
+    for (preconditions, moved, expected) in [
+        ("u >= 0; go => u <= 3; ~go => u == 0;", "u", 4.0 + 7.0),
+        ("go => abs[u] <= 3;", "go * u", 4.0 + 7.0),
+        ("go => abs[u] <= 3;", "(if (go) then u else 1)", 4.0 + 7.0),
+        ("u >= 0; b => u <= 1; ~b => u <= 5;", "u", 6.0 + 7.0),
+        ("u >= 0; if (x > 2) then u <= 1 else u <= 5;", "u", 6.0 + 7.0),
+    ] {
+        let sections = format!(
+            "cpfs {{ x' = x + {moved}; b' = true; }}; reward = x'; action-preconditions {{ {preconditions} }};"
+        );
+        let text = small(&sections, 2).replace("u :", "go : { action-fluent, bool, default = false }; u :");
+        assert_near(optimum(&read(&text).unwrap().model), expected);
     }
 }
 

@@ -13,9 +13,10 @@ pub fn telling_ranges(
     let mut telling = vec![None; terms.count()];
     roots.for_each(|root| telling[root.index()] = Some(Interval::ALL));
     for term in terms.all().rev() {
-        let Some(needed) = telling[term.index()].map(|needed| estimate.of(term).meet(needed)) else {
-            continue;
-        };
+        let range = estimate.of(term);
+        // Nothing that a term of one value reads can change it.
+        let Some(needed) = telling[term.index()].filter(|_| range.low < range.high) else { continue };
+        let needed = range.meet(needed);
         let mut need = |operand: Term, interval: Interval| {
             let entry: &mut Option<Interval> = &mut telling[operand.index()];
             *entry = Some(entry.map_or(interval, |earlier| earlier.hull(interval)));
@@ -27,8 +28,11 @@ pub fn telling_ranges(
             Op::Unary(Unary::Sign, operand) => need(operand, Interval::new(-1.0, 1.0)),
             Op::If(condition, yes, no) => {
                 need(condition, Interval::ALL);
-                need(yes, needed);
-                need(no, needed);
+                for (branch, never) in [(yes, Interval::FALSE), (no, Interval::TRUE)] {
+                    if estimate.of(condition) != never {
+                        need(branch, needed);
+                    }
+                }
             }
             Op::Binary(operator, a, b) => {
                 for (operand, other) in [(a, estimate.of(b)), (b, estimate.of(a))] {

@@ -142,6 +142,14 @@ impl<'t> Estimate<'t> {
             Op::Unary(Unary::Abs, operand) => {
                 self.learn(operand, Interval::new(-after.high, after.high), facts, effort)
             }
+            Op::If(condition, yes, no) => match (self.known(condition, facts), after) {
+                (Interval::TRUE, _) => self.learn(yes, after, facts, effort),
+                (Interval::FALSE, _) => self.learn(no, after, facts, effort),
+                (_, Interval::TRUE) if self.terms.kind(term) == Kind::Boolean => {
+                    self.learn_either([yes, no], after, facts, effort)
+                }
+                _ => {}
+            },
             Op::Binary(operator, a, b) => self.learn_operands(operator, [a, b], after, facts, effort),
             _ => {}
         }

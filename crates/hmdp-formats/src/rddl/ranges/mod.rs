@@ -1,4 +1,5 @@
 //! The range of each state and action fluent: from `--bound`, the constraints, clipping, or the initial state.
+mod action;
 mod clipping;
 mod estimate;
 mod interval;
@@ -27,8 +28,8 @@ pub struct Ranges {
     pub reached: Vec<Interval>,
     /// Whether that goes for any longer horizon as well.
     pub lasting: Vec<bool>,
-    /// Invariants that intervals cannot show to survive a step.
-    pub doubtful_invariants: Vec<Constraint>,
+    /// A warning for each invariant that intervals cannot show to survive a step.
+    pub doubts: Vec<Remark>,
     /// Says which ranges are only what the initial state can reach.
     pub caveat: Option<Remark>,
 }
@@ -70,6 +71,23 @@ fn narrowed(ground: &Ground, within: &[Interval], constraints: &[Constraint]) ->
     }
 }
 
+/// `stepped` is the estimate one step from the declared box, and `played` that within the initial state's reach.
+fn doubts(ground: &Ground, stepped: &Estimate<'_>, played: &Estimate<'_>) -> Vec<Remark> {
+    let statements = ground.enforced.chunk_by(|a, b| a.span == b.span);
+    let doubt = |parts: &[Constraint]| {
+        let holds =
+            |estimate: &Estimate<'_>| parts.iter().all(|part| estimate.of(part.term) == Interval::TRUE);
+        let comfort = if holds(played) { ", though no episode from the initial state does" } else { "" };
+        (!holds(stepped)).then(|| {
+            parts[0].span.remark(format!(
+                "a step may leave this invariant{comfort}; the state then follows the same equations here, \
+                 whereas pyRDDLGym cuts the episode short"
+            ))
+        })
+    };
+    statements.filter_map(doubt).collect()
+}
+
 impl Ranges {
     /// `bounds` has the user's range, if any, for each variable. The preconditions that are only a range are
     /// taken out of `ground`.
@@ -89,8 +107,9 @@ impl Ranges {
         let mut anywhere =
             narrowed(ground, &ground.variables.iter().map(Variable::possible).collect::<Vec<_>>(), &plain)?;
         ground.actions().for_each(|(index, _)| anywhere[index] = bound(index).unwrap_or(anywhere[index]));
-        let invariant = narrowed(ground, &anywhere, &ground.invariants)?;
         let dynamics = Dynamics::new(ground);
+        action::close_by_cases(ground, &dynamics, &mut anywhere);
+        let invariant = narrowed(ground, &anywhere, &ground.invariants)?;
         let (clipped, mut initial) = (dynamics.step(&anywhere), anywhere.clone());
         ground.states().for_each(|(index, variable, _)| initial[index] = Interval::point(variable.given));
         let (first_step, reachable) = (dynamics.within(&initial, 1), dynamics.within(&initial, horizon));
@@ -108,8 +127,10 @@ impl Ranges {
             declared.iter().zip(&initial).map(|(declared, &initial)| declared.hull(initial)).collect();
         let mut within_horizon = dynamics.within(&start, horizon);
         let mut forever = dynamics.forever(&within_horizon);
-        limit_actions(ground, &dynamics, &mut within_horizon);
-        limit_actions(ground, &dynamics, &mut forever);
+        for states in [&mut within_horizon, &mut forever] {
+            action::narrow(ground, &dynamics, states);
+            action::close_by_cases(ground, &dynamics, states);
+        }
         let lasting: Vec<_> = forever.iter().map(|interval| interval.is_finite()).collect();
         let reached: Vec<_> =
             forever.iter().zip(within_horizon).map(|(forever, near)| forever.or(near)).collect();
@@ -118,7 +139,7 @@ impl Ranges {
         let kept = start.iter().zip(&invariant).map(|(start, &invariant)| start.meet(invariant));
         let after =
             Estimate::new(&ground.terms, &dynamics.step(&kept.collect::<Vec<_>>()), &Facts::default());
-        let doubtful = ground.enforced.iter().filter(|invariant| after.of(invariant.term) != Interval::TRUE);
+        let doubts = doubts(ground, &after, &Estimate::new(&ground.terms, &reachable, &Facts::default()));
         let caveat = open.first().map(|first| {
             let names = some_of(&open.iter().map(|variable| &variable.name).collect::<Vec<_>>());
             first.span.remark(format!(
@@ -126,21 +147,6 @@ impl Ranges {
                  state can reach within the horizon of {horizon}; `--bound NAME=LO..HI` sets a range"
             ))
         });
-        Ok(Self { declared, reached, lasting, doubtful_invariants: doubtful.copied().collect(), caveat })
-    }
-}
-
-/// Narrows each action fluent to what the preconditions allow somewhere in the box, then to what clipping leaves.
-fn limit_actions(ground: &Ground, dynamics: &Dynamics<'_>, reached: &mut [Interval]) {
-    let legal = dynamics.during_step(reached);
-    ground.actions().for_each(|(index, variable)| reached[index] = legal.of(variable.term));
-    let roots = ground.dynamics().chain(ground.preconditions.iter().map(|precondition| precondition.term));
-    let estimate = Estimate::new(&ground.terms, reached, &Facts::default());
-    let telling = clipping::telling_ranges(&ground.terms, &estimate, roots);
-    for (index, variable) in ground.actions() {
-        let default = Interval::point(variable.given);
-        let needed = telling[variable.term.index()].map_or(default, |needed| needed.hull(default));
-        let whole = Interval::new(needed.low.floor(), needed.high.ceil());
-        reached[index] = reached[index].or(if variable.kind == Kind::Real { needed } else { whole });
+        Ok(Self { declared, reached, lasting, doubts, caveat })
     }
 }
