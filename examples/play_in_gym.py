@@ -33,9 +33,12 @@ def ask(basdp: str, solution: str, steps_to_go: int, states: list[Fluents]) -> l
     table = io.StringIO()
     writer = csv.writer(table)
     writer.writerow(map(rddl_name, states[0]))
-    writer.writerows(state.values() for state in states)
+    for state in states:
+        writer.writerow(value if isinstance(value, str) else float(value) for value in state.values())
     command = [basdp, "eval", solution, "--stage", str(steps_to_go), "--states", "-"]
-    answers = subprocess.run(command, input=table.getvalue(), stdout=subprocess.PIPE, text=True, check=True)
+    answers = subprocess.run(command, input=table.getvalue(), capture_output=True, text=True)
+    if answers.returncode != 0:
+        raise RuntimeError(answers.stderr)
     return list(csv.DictReader(io.StringIO(answers.stdout)))
 
 

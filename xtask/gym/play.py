@@ -22,6 +22,10 @@ MODELS = [
 ]
 
 
+# The optimal values of these instances over 40 steps, to six decimals.
+OPTIMA = {"Navigation": -9.566935, "SysAdmin": 342.680464}
+
+
 def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
     for files, options, episodes in MODELS:
         solved = basdp.solve(*files, *options)
@@ -34,3 +38,5 @@ def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
         name = " ".join([files[0].stem if len(files) == 1 else files[0].parts[-3], *options])
         outcome = f"{name}: value {value:.6f}, mean of {episodes} episodes {mean:.6f} ± {error:.2g}"
         yield abs(mean - value) <= 4 * error + allowance, outcome
+        if name in OPTIMA:
+            yield abs(value - OPTIMA[name]) <= 1e-6, f"{name}: the known optimum is {OPTIMA[name]}"
