@@ -11,7 +11,7 @@ const BACKENDS: &[Backend] =
     if cfg!(feature = "highs") { &[Backend::Auto, Backend::Highs] } else { &[Backend::Auto] };
 
 fn fit(points: &Points, side: Side, backend: Backend) -> Fit {
-    Minimax::new().side(side).backend(backend).over_points(points).unwrap().unwrap()
+    Minimax::new().side(side).backend(backend).over_points(points).unwrap()
 }
 
 /// The least and largest of the values less the plane.
@@ -116,9 +116,8 @@ proptest! {
         let optimum = fit(&pieces.iter().flat_map(at_vertices).collect(), Side::Upper, Backend::Auto).error;
         for &backend in BACKENDS {
             let minimax = Minimax::new().side(Side::Upper).backend(backend);
-            let found = minimax.limit(optimum + 1e-6).over_cells(&pieces).unwrap().unwrap();
+            let found = minimax.over_cells(&pieces).unwrap();
             prop_assert!((found.error - optimum).abs() < 1e-7, "{backend:?}: {} for {optimum}", found.error);
-            prop_assert_eq!(minimax.limit(optimum - 1e-6).over_cells(&pieces), Ok(None));
         }
     }
 }
@@ -143,7 +142,7 @@ fn forty_variables_are_fitted_without_listing_their_vertices() {
     let whole = Cell::from_box(&vec![-1.0..=1.0; 40], Backend::Auto).unwrap();
     let (x, rest) = (Var::new(0), (1..40).map(|at| at as f64 * Var::new(at)).sum::<LinExpr>());
     let Ok(Split::Both(right, left)) = whole.split(&x.at_least(0.0)) else { panic!("x = 0 divides the box") };
-    let found = Minimax::new().over_cells(&[(right, &rest + x), (left, &rest - x)]).unwrap().unwrap();
+    let found = Minimax::new().over_cells(&[(right, &rest + x), (left, &rest - x)]).unwrap();
     assert!((found.error - 0.5).abs() < 1e-7, "{found:?}");
 }
 
@@ -154,5 +153,5 @@ fn bad_points_are_errors() {
     assert_eq!(over(&[(vec![0.0], 1.0), (vec![1.0], f64::NAN)]), Err(Error::NotFinite));
     assert_eq!(over(&[(vec![f64::INFINITY], 1.0)]), Err(Error::NotFinite));
     assert_eq!(over(&[(vec![0.0], 1.0), (vec![0.0, 1.0], 1.0)]), Err(Error::UnknownVariable(1)));
-    assert_eq!(over(&[(vec![], 1.0), (vec![], 2.0)]).unwrap().unwrap().plane, 1.5.into());
+    assert_eq!(over(&[(vec![], 1.0), (vec![], 2.0)]).unwrap().plane, 1.5.into());
 }

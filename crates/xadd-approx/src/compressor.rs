@@ -58,12 +58,22 @@ impl Compressed {
     }
 }
 
-/// Compresses diagrams to within an error.
+/// What becomes of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It is kept, so every node counts.
+    Keep,
+    /// It is read once, at a cost that follows its paths.
+    Pass,
+}
+
+/// Compresses diagrams to within an error. The [crate's front page](crate) has an example.
 #[derive(Clone, Copy, Debug)]
 pub struct Compressor {
     epsilon: f64,
     strategy: Strategy,
     side: Side,
+    purpose: Purpose,
 }
 
 pub(crate) fn check_epsilon(epsilon: f64) -> Result<(), Error> {
@@ -74,7 +84,7 @@ impl Compressor {
     /// The result may differ from the original by `epsilon` at any point. With 0 it is the same
     /// function, with fewer tests where that is possible.
     pub fn new(epsilon: f64) -> Self {
-        Self { epsilon, strategy: Strategy::default(), side: Side::default() }
+        Self { epsilon, strategy: Strategy::default(), side: Side::default(), purpose: Purpose::Keep }
     }
 
     /// How the diagram is made smaller.
@@ -89,11 +99,21 @@ impl Compressor {
         Self { side, ..self }
     }
 
+    /// For a result that one operation reads and then drops: it spares the passes that would cost more
+    /// than they save there.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_passing(self) -> Self {
+        Self { purpose: Purpose::Pass, ..self }
+    }
+
     /// Compresses a function on its box. Where it is infinite, and only there, so is the result.
+    ///
+    /// It fails if the allowed error is negative or NaN, or if the store's interrupt flag is set.
     pub fn compress(&self, function: &Xadd) -> Result<Compressed, Error> {
         let _span = tracing::trace_span!("compress", epsilon = self.epsilon).entered();
         match self.strategy {
-            Strategy::Auto => auto::compress(function, self.epsilon, self.side),
+            Strategy::Auto => auto::compress(function, self.epsilon, self.side, self.purpose),
             Strategy::Pairs => paper::xadd_comp(function, self.epsilon, self.side),
         }
     }

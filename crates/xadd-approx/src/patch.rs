@@ -69,9 +69,10 @@ impl Target for Patch {
 }
 
 /// The least and largest error of a plane over one or more patches.
-pub(crate) fn measure(frame: &Frame, patches: &[Patch], plane: &Row) -> Result<(f64, f64)> {
+pub(crate) fn measure(store: &Store, patches: &[Patch], plane: &Row) -> Result<(f64, f64)> {
     patches.iter().try_fold((f64::INFINITY, f64::NEG_INFINITY), |all, patch| {
-        let (least, most) = patch.error(frame, plane)?;
+        store.check_interrupt()?;
+        let (least, most) = patch.error(store.frame(), plane)?;
         Ok((all.0.min(least), all.1.max(most)))
     })
 }

@@ -10,7 +10,14 @@ pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Work on fewer paths than this is done before another thread wakes.
-const PARALLEL_PATHS: usize = 256;
+const PARALLEL_PATHS: usize = 128;
+
+/// Whether two halves of some work, with these numbers of paths, are better done side by side.
+pub(crate) fn is_worth_a_thread(paths: [usize; 2]) -> bool {
+    paths[0].min(paths[1]) >= PARALLEL_PATHS
+        && rayon::current_thread_index().is_some()
+        && rayon::current_num_threads() > 1
+}
 
 /// Does `work` on each item, which together have `paths` paths, with tools that `equip` makes for
 /// each thread. What the tools did before must not change a result.

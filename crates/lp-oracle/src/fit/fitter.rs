@@ -62,14 +62,17 @@ impl<'a> Fitter<'a> {
         self.program.witnesses()
     }
 
-    /// A plane for one or more targets in two lists, looking at the last one first. With [`Goal::Within`] it has been
-    /// measured against them all. With [`Goal::Best`] the caller measures it.
-    pub fn fit<T: Target>(
+    /// A plane for one or more targets in two lists, looking at the last one first. With [`Goal::Within`]
+    /// it has been measured against them all. With [`Goal::Best`] the caller measures it.
+    ///
+    /// `go_on` is asked before each look at a target, which may take linear programs.
+    pub fn fit<T: Target, E: From<Error>>(
         &mut self,
         [first, rest]: [&[T]; 2],
         start: Start<'_>,
         goal: Goal,
-    ) -> Result<Option<Row>, Error> {
+        go_on: impl Fn() -> Result<(), E>,
+    ) -> Result<Option<Row>, E> {
         let count = first.len() + rest.len();
         let (program, step) = (&mut self.program, stride(count));
         program.reset(start.plane, start.hull);
@@ -82,10 +85,11 @@ impl<'a> Fitter<'a> {
         let mut rounds_left = 256 * (2 + start.hull.free_axes().count_ones());
         let (mut plane, mut at, mut passed) = (start.plane.clone(), count - 1, 0);
         while passed < count {
+            go_on()?;
             let target = first.get(at).unwrap_or_else(|| &rest[at - first.len()]);
             let (least, most) = target.excess(&plane)?;
             if !(most - least).is_finite() {
-                return Err(Error::NotFinite);
+                return Err(Error::NotFinite.into());
             }
             if most <= allowed && -least <= allowed {
                 (at, passed) = (if at + step < count { at + step } else { at + step - count }, passed + 1);

@@ -62,8 +62,16 @@ impl Hull {
         self.low.zip(&self.high, |low, high| 0.5 * low + 0.5 * high)
     }
 
+    /// How far apart the values of two planes can lie in the box.
+    pub fn spread_of(&self, [a, b]: [&Row; 2]) -> f64 {
+        let rise = |plane: &Row| {
+            plane.slopes.sum([&self.low, &self.high], |slope, [low, high]| slope.abs() * (high - low))
+        };
+        rise(a) + rise(b) + a.minus(b).at(&self.centre()).abs()
+    }
+
     /// Allows every slope but a wild one, for values that spread as much as `spread`.
-    pub(super) fn allow_any_slope(&mut self, spread: f64) {
+    pub fn allow_any_slope(&mut self, spread: f64) {
         for axis in axes(self.wide_axes()) {
             let (low, high) = (self.low.get(axis), self.high.get(axis));
             // A width that is only rounding is no direction to slope in.

@@ -29,16 +29,15 @@ pub struct Fit {
 /// let half = |test| line.intersect(&test).map(|half| half.expect("not empty"));
 /// let pieces = [(half(x.at_least(0.0))?, x.into()), (half(x.below(0.0))?, -x)];
 ///
-/// let fit = Minimax::new().side(Side::Lower).over_cells(&pieces)?.expect("there is no limit");
+/// let fit = Minimax::new().side(Side::Lower).over_cells(&pieces)?;
 /// assert_eq!((fit.plane.as_constant(), fit.error), (Some(0.0), 1.0));
-/// assert_eq!(Minimax::new().limit(0.4).over_cells(&pieces)?, None);
+/// assert_eq!(Minimax::new().over_cells(&pieces)?.error, 0.5);
 /// # Ok::<(), lp_oracle::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Minimax {
     side: Side,
     backend: Backend,
-    limit: Option<f64>,
 }
 
 /// An affine function on a cell, seen from a frame that need not be the cell's.
@@ -84,7 +83,7 @@ fn enclose(
 }
 
 impl Minimax {
-    /// A fit from both sides, with no limit on its error.
+    /// A fit from both sides, by the built-in simplex.
     pub fn new() -> Self {
         Self::default()
     }
@@ -102,18 +101,8 @@ impl Minimax {
         Self { backend, ..self }
     }
 
-    /// Gives up, with `None`, as soon as no fit can have so small an error.
-    #[must_use]
-    pub fn limit(self, error: f64) -> Self {
-        Self { limit: Some(error), ..self }
-    }
-
-    fn within_limit(&self, fit: Fit) -> Option<Fit> {
-        self.limit.is_none_or(|limit| fit.error <= limit).then_some(fit)
-    }
-
-    /// The best fit to values at points.
-    pub fn over_points(&self, points: &[(Vec<f64>, f64)]) -> Result<Option<Fit>, Error> {
+    /// The best fit to values at points. Each point has a coordinate for every variable, in their order.
+    pub fn over_points(&self, points: &[(Vec<f64>, f64)]) -> Result<Fit, Error> {
         if points.iter().any(|(point, _)| point.iter().any(|x| !x.is_finite())) {
             return Err(Error::NotFinite);
         }
@@ -121,13 +110,13 @@ impl Minimax {
         let values = span(points.iter().map(|point| Ok((point.1, point.1))))?;
         let mut fit = PointFit::new(&ranges, values.1 - values.0, self.backend)?;
         points.iter().try_for_each(|(point, value)| fit.add(point, *value))?;
-        Ok(self.within_limit(fit.solve(self.side)?))
+        fit.solve(self.side)
     }
 
     /// The best fit to an affine function on each of some cells, over their closures.
     ///
     /// It asks each cell for its worst vertex until none is left, so it never lists their vertices.
-    pub fn over_cells(&self, pieces: &[(Cell, LinExpr)]) -> Result<Option<Fit>, Error> {
+    pub fn over_cells(&self, pieces: &[(Cell, LinExpr)]) -> Result<Fit, Error> {
         let ranges = enclose(pieces.iter().map(|piece| piece.0.bounds()))?;
         let frame = &Frame::new(&ranges, &[], self.backend)?;
         let pieces: Vec<_> = pieces.iter().map(|(cell, value)| Piece { frame, cell, value }).collect();
@@ -137,11 +126,12 @@ impl Minimax {
         let values = excess(&plane)?;
         hull.allow_any_slope(values.1 - values.0);
         let start = Start { plane: &plane, hull: &hull, witnesses: [&[], &[]] };
-        let goal = Goal::Best(self.side.two_sided(self.limit.unwrap_or(f64::INFINITY)));
-        let Some(mut plane) = Fitter::new(frame).fit([&pieces, &[]], start, goal)? else { return Ok(None) };
+        let goal = Goal::Best(f64::INFINITY);
+        let found = Fitter::new(frame).fit([&pieces, &[]], start, goal, || Ok::<_, Error>(()))?;
+        let mut plane = found.ok_or(Error::NotFinite)?;
 
         plane.constant += self.side.placement(excess(&plane)?).0;
         let (least, most) = excess(&plane)?;
-        Ok(self.within_limit(Fit { plane: frame.expr(&plane), error: most.max(-least) + 0.0 }))
+        Ok(Fit { plane: frame.expr(&plane), error: most.max(-least) + 0.0 })
     }
 }

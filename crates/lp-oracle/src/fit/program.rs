@@ -1,6 +1,6 @@
 //! The linear program of a fit at some points: centred, scaled, and sent to one of two solvers.
-use super::Hull;
-use super::simplex::{Ending, Simplex};
+use super::simplex::{Ending, Simplex, dot};
+use super::{Hull, Side};
 use crate::dense::{Lanes, Row, axes, tolerance};
 use crate::{Backend, Error, highs};
 
@@ -30,8 +30,8 @@ pub(super) struct Program {
     /// The largest term in any sample's distance from the starting plane.
     magnitude: f64,
     simplex: Simplex,
-    /// The scaled slopes, the constant and the error, where HiGHS gave them.
-    from_highs: Option<Vec<f64>>,
+    /// The scaled slopes, the constant and the error, where the simplex did not give them.
+    outside: Option<Vec<f64>>,
 }
 
 impl Program {
@@ -53,7 +53,7 @@ impl Program {
             (change(column.slopes.0).min(0.0), change(column.slopes.1).max(0.0))
         }));
         self.samples.clear();
-        (self.magnitude, self.from_highs) = (0.0, None);
+        (self.magnitude, self.outside) = (0.0, None);
     }
 
     pub fn add(&mut self, sample: Sample) {
@@ -70,7 +70,7 @@ impl Program {
 
     /// The samples that alone give the same optimum.
     pub fn witnesses(&self) -> Vec<Sample> {
-        match self.from_highs {
+        match self.outside {
             Some(_) => self.samples.clone(),
             None => self.simplex.tight_points().map(|at| self.samples[at].clone()).collect(),
         }
@@ -82,21 +82,44 @@ impl Program {
     }
 
     /// The least largest error at the samples, or `None` if that is past `limit`.
+    ///
+    /// Slivers make programs that either solver can fail on. Each stands in for the other, and if both
+    /// fail a plane that is not the best will do: every plane is sound once it has been measured.
     pub fn solve(&mut self, limit: f64) -> Result<Option<f64>, Error> {
-        if self.backend == Backend::Auto && self.from_highs.is_none() {
-            match self.simplex.solve(limit, 0.25 * tolerance::FIT_ROUNDING * self.magnitude) {
+        let rounding = 0.25 * tolerance::FIT_ROUNDING * self.magnitude;
+        if self.backend == Backend::Auto && self.outside.is_none() {
+            match self.simplex.solve(limit, rounding) {
                 Ending::Optimal => return Ok(Some(self.optimum())),
                 Ending::PastLimit => return Ok(None),
-                // The plane that it stalled at is sound, as every plane is once it has been measured.
-                Ending::Stalled if !highs::AVAILABLE => {
-                    let is_finite = self.unknowns().iter().all(|unknown| unknown.is_finite());
-                    return if is_finite { Ok(Some(self.optimum())) } else { Err(Error::NotFinite) };
-                }
                 Ending::Stalled => {}
             }
         }
-        self.from_highs = Some(self.solve_with_highs()?);
+        self.outside = Some(match self.solve_with_highs() {
+            Ok(found) => found,
+            Err(Error::Highs(_) | Error::HighsUnavailable) => {
+                self.simplex.solve(f64::INFINITY, rounding);
+                self.salvage()
+            }
+            Err(error) => return Err(error),
+        });
         Ok(Some(self.optimum()).filter(|optimum| *optimum <= limit))
+    }
+
+    /// The better of the slopes that the simplex ended at and those of the starting plane, each with
+    /// its best constant.
+    fn salvage(&self) -> Vec<f64> {
+        let completed = |mut slopes: Vec<f64>| {
+            let gaps = self.simplex.points().map(|(point, value)| value - dot(&slopes, point));
+            let range = gaps.fold((f64::MAX, f64::MIN), |(least, most), gap| (least.min(gap), most.max(gap)));
+            let (constant, error) = Side::Both.placement(range);
+            slopes.extend([constant, error]);
+            slopes
+        };
+        let ended = self.simplex.unknowns().iter().zip(self.simplex.slopes());
+        // Unlike `clamp`, these two turn NaN into a number.
+        let ended = completed(ended.map(|(slope, range)| slope.max(range.0).min(range.1)).collect());
+        let unchanged = completed(vec![0.0; self.columns.len()]);
+        if ended.last() < unchanged.last() { ended } else { unchanged }
     }
 
     /// Each slope is a rise less a fall. Both start at zero and cost a little, so they stay there
@@ -129,7 +152,7 @@ impl Program {
     }
 
     fn unknowns(&self) -> &[f64] {
-        self.from_highs.as_deref().unwrap_or(self.simplex.unknowns())
+        self.outside.as_deref().unwrap_or(self.simplex.unknowns())
     }
 
     fn optimum(&self) -> f64 {
@@ -151,5 +174,40 @@ impl Program {
             plane.constant -= (new - old) * column.centre;
         }
         plane
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Four points within 20 of each other, in the corner of a box that is 70 million wide.
+    #[test]
+    fn a_program_that_both_solvers_fail_on_still_gets_a_plane() {
+        let lanes = |numbers: [f64; 3]| Lanes::from_iter(numbers);
+        let centre = lanes([-107139176.42857143, -107139226.42857143, 642862.0285714286]);
+        let radius = lanes([35713506.42857143, 35713488.571428575, 214280.92857142864]);
+        let hull = Hull {
+            low: centre.zip(&radius, |centre, radius| centre - radius),
+            high: centre.zip(&radius, |centre, radius| centre + radius),
+            least_slopes: lanes([-0.00036060821927158906, -0.004360561482373859, 0.2914260787531218]),
+            most_slopes: lanes([-0.00020370518874779792, -0.00421427793078761, 0.3962884963493003]),
+        };
+        let slopes = lanes([-0.0003004928071784549, -0.00421427793078761, 0.37897578491681894]);
+        let samples = [
+            ([-71425714.28571428, -71425754.28571428, 428581.1857142857], -3666886.518760541),
+            ([-71425704.28571427, -71425754.2857143, 428581.1857142857], -3666886.5223666234),
+            ([-71425707.85714285, -71425757.85714285, 428581.20714285714], -3666886.4975294024),
+            ([-71425715.0, -71425745.0, 428581.14999999997], -3666886.571805464),
+        ];
+        let mut program = Program::new(Backend::Auto);
+        program.reset(&Row { slopes, constant: -4175508.6473904583 }, &hull);
+        for pair in samples.chunks(2) {
+            pair.iter().for_each(|&(point, value)| program.add(Sample { point: lanes(point), value }));
+            assert!(program.solve(1.0).unwrap().is_some());
+        }
+        // The starting slopes alone are within 0.00031 of all four.
+        let plane = program.plane();
+        assert!(samples.iter().all(|&(point, value)| (plane.at(&lanes(point)) - value).abs() < 0.00031));
     }
 }

@@ -19,6 +19,7 @@ pub(super) fn route(
 ) -> Result<bool> {
     let (mut next, mut later) = (Some(start), Vec::new());
     while let Some((link, patch)) = next {
+        fitting.store().check_interrupt()?;
         next = match link {
             Link::Group(at) if take(fitting, forest, at, patch.clone())? => later.pop(),
             Link::Group(_) => return Ok(false),

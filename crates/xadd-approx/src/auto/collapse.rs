@@ -13,7 +13,7 @@ use super::group::{Fitting, Group};
 use crate::division::Unit;
 use crate::error::Result;
 use crate::patch::{Patch, Undecided, descend};
-use crate::run::with_stack;
+use crate::run::{is_worth_a_thread, with_stack};
 
 /// A node of the original, on one path to it.
 struct Branch {
@@ -41,8 +41,14 @@ impl Unfolded {
                 (Some(hull), None)
             }
             Undecided::Test { node, strictness, sides: [yes, no] } => {
-                let mut add = |(root, region)| with_stack(|| self.add(fitting, root, region));
-                let sides = [add(yes)?, add(no)?];
+                let add = |to: &mut Self, (root, region)| with_stack(|| to.add(fitting, root, region));
+                let sides = if is_worth_a_thread([yes.0.paths(), no.0.paths()]) {
+                    let mut other = Self::default();
+                    let (yes, no) = rayon::join(|| add(self, yes), || add(&mut other, no));
+                    [yes?, self.adopt(other, no?)]
+                } else {
+                    [add(self, yes)?, add(self, no)?]
+                };
                 let [yes, no] = sides.map(|side| &self.branches[side]);
                 let is_infinite = |branch: &Branch| self.patches[branch.patches.start].value().is_infinite();
                 let hulls =
@@ -55,6 +61,19 @@ impl Unfolded {
         };
         self.branches.push(Branch { patches: start..self.patches.len(), hull, fork });
         Ok(self.branches.len() - 1)
+    }
+
+    /// Moves in the branches of another, to the places that they would have had if they had been added
+    /// here, and says what became of its root.
+    fn adopt(&mut self, other: Self, root: usize) -> usize {
+        let (patches, branches) = (self.patches.len(), self.branches.len());
+        self.patches.extend(other.patches);
+        self.branches.extend(other.branches.into_iter().map(|branch| Branch {
+            patches: patches + branch.patches.start..patches + branch.patches.end,
+            hull: branch.hull,
+            fork: branch.fork.map(|(test, sides)| (test, sides.map(|side| branches + side))),
+        }));
+        branches + root
     }
 
     fn collapse(&self, fitting: &mut Fitting<'_>, forest: &mut Forest, at: usize) -> Result<Link> {
@@ -71,8 +90,16 @@ impl Unfolded {
         {
             return Ok(forest.add_group(Group { cover, patches: patches.to_vec() }));
         }
-        let mut side = |side: usize| with_stack(|| self.collapse(fitting, forest, side));
-        let sides = [side(*yes)?, side(*no)?];
+        let side = |fitting: &mut Fitting<'_>, forest: &mut Forest, side: &usize| {
+            with_stack(|| self.collapse(fitting, forest, *side))
+        };
+        let sides = if is_worth_a_thread([yes, no].map(|side| self.branches[*side].patches.len())) {
+            let (mut twin, mut other) = (fitting.twin(), Forest::default());
+            let (yes, no) = rayon::join(|| side(fitting, forest, yes), || side(&mut twin, &mut other, no));
+            [yes?, forest.adopt(other, no?)]
+        } else {
+            [side(fitting, forest, yes)?, side(fitting, forest, no)?]
+        };
         // A single leaf cannot serve for both sides: that is the fit that has just failed.
         let least_leaves = if fitting.limit() > 0.0 { 2 } else { 1 };
         fork_unless_absorbed(fitting, forest, test, sides, least_leaves)

@@ -68,11 +68,13 @@ pub(super) struct Group {
 pub(super) struct Fitting<'a> {
     rules: &'a Rules<'a>,
     fitter: Fitter<'a>,
+    /// The rules' limit, or zero.
+    limit: f64,
 }
 
 impl<'a> Fitting<'a> {
     pub fn new(rules: &'a Rules<'a>) -> Self {
-        Self { rules, fitter: Fitter::new(rules.store.frame()) }
+        Self { rules, fitter: Fitter::new(rules.store.frame()), limit: rules.limit }
     }
 
     pub fn store(&self) -> &'a Store {
@@ -84,7 +86,17 @@ impl<'a> Fitting<'a> {
     }
 
     pub fn limit(&self) -> f64 {
-        self.rules.limit
+        self.limit
+    }
+
+    /// The same means, for another thread.
+    pub fn twin(&self) -> Self {
+        Self { limit: self.limit, ..Self::new(self.rules) }
+    }
+
+    /// Means that allow no error.
+    pub fn lossless(&self) -> Self {
+        Self { limit: 0.0, ..Self::new(self.rules) }
     }
 
     /// A patch's own value, which covers it with no error.
@@ -100,8 +112,9 @@ impl<'a> Fitting<'a> {
 
     pub fn serves(&self, plane: &Row, patches: &[Patch]) -> Result<bool> {
         for patch in patches {
+            self.store().check_interrupt()?;
             let (least, most) = patch.error(self.frame(), plane)?;
-            if most.max(-least) > self.rules.limit {
+            if most.max(-least) > self.limit {
                 return Ok(false);
             }
         }
@@ -110,7 +123,6 @@ impl<'a> Fitting<'a> {
 
     /// One cover for two lists of patches, each with a cover of its own, if there is one.
     pub fn join(&mut self, covers: [&Cover; 2], patches: [&[Patch]; 2]) -> Result<Option<Cover>> {
-        self.store().check_interrupt()?;
         let hull = || covers[0].hull.union(&covers[1].hull);
         let keeping = |cover: &Cover| Cover {
             plane: cover.plane.clone(),
@@ -123,7 +135,7 @@ impl<'a> Fitting<'a> {
         if covers.iter().any(|cover| cover.plane.is_infinite()) {
             return Ok(None);
         }
-        if self.rules.limit == 0.0 {
+        if self.limit == 0.0 {
             return Ok(self.serves(&covers[1].plane, patches[0])?.then(|| keeping(covers[1])));
         }
         self.fit(patches, &covers[0].plane, &hull(), covers.map(|cover| cover.witnesses.as_slice()))
@@ -132,7 +144,7 @@ impl<'a> Fitting<'a> {
     /// One cover for patches that are all finite, or all infinite, if there is one.
     pub fn cover(&mut self, patches: &[Patch], hull: &Hull) -> Result<Option<Cover>> {
         let plane = patches[0].value();
-        if plane.is_infinite() || self.rules.limit == 0.0 || patches.len() == 1 {
+        if plane.is_infinite() || self.limit == 0.0 || patches.len() == 1 {
             let cover = || Cover { plane: plane.clone(), hull: hull.clone(), witnesses: Vec::new() };
             return Ok(self.serves(plane, &patches[1..])?.then(cover));
         }
@@ -146,28 +158,27 @@ impl<'a> Fitting<'a> {
         hull: &Hull,
         witnesses: [&[Sample]; 2],
     ) -> Result<Option<Cover>> {
-        let plane =
-            self.fitter.fit(patches, Start { plane, hull, witnesses }, Goal::Within(self.rules.limit))?;
+        let (start, store) = (Start { plane, hull, witnesses }, self.store());
+        let plane = self.fitter.fit(patches, start, Goal::Within(self.limit), || store.check_interrupt())?;
         Ok(plane.map(|plane| Cover { plane, hull: hull.clone(), witnesses: self.fitter.witnesses() }))
     }
 
     /// The best plane for a group, on its side, and its measured error.
     pub fn settle(&mut self, Group { cover, patches }: &Group) -> Result<(Row, f64)> {
-        self.store().check_interrupt()?;
-        let frame = self.frame();
-        let (mut plane, mut errors) = (cover.plane.clone(), measure(frame, patches, &cover.plane)?);
+        let (store, goal) = (self.store(), Goal::Best(self.limit));
+        let (mut plane, mut errors) = (cover.plane.clone(), measure(store, patches, &cover.plane)?);
         if errors == (0.0, 0.0) {
             return Ok((plane, 0.0));
         }
         let start = Start { plane: &cover.plane, hull: &cover.hull, witnesses: [&cover.witnesses, &[]] };
-        if let Some(best) = self.fitter.fit([patches, &[]], start, Goal::Best(self.rules.limit))? {
-            let best_errors = measure(frame, patches, &best)?;
+        if let Some(best) = self.fitter.fit([patches, &[]], start, goal, || store.check_interrupt())? {
+            let best_errors = measure(store, patches, &best)?;
             if best_errors.1 - best_errors.0 < errors.1 - errors.0 {
                 (plane, errors) = (best, best_errors);
             }
         }
         plane.constant += self.rules.side.placement(errors).0;
-        let (least, most) = measure(frame, patches, &plane)?;
+        let (least, most) = measure(store, patches, &plane)?;
         Ok((plane, most.max(-least) + 0.0))
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Leaves that one plane can serve for get one label. The new tree parts the labels with tests of the
 //! old, preferring those that cut the fewest labels in two.
+use std::rc::Rc;
+
 use lp_oracle::Split;
 use lp_oracle::dense::{Digest, Region};
 use rustc_hash::FxHashMap;
@@ -26,7 +28,7 @@ const STEPS_PER_LEAF: usize = 512;
 /// A leaf of the old tree, or a part of one.
 #[derive(Clone)]
 struct Fragment {
-    region: Region,
+    region: Rc<Region>,
     group: usize,
     label: usize,
     /// The old fork that parts it from the fragment before it. Parents have larger places than children.
@@ -44,7 +46,9 @@ fn list_leaves(
     while let Some((link, region, parting)) = open.pop() {
         fitting.store().check_interrupt()?;
         match link {
-            Link::Group(group) => fragments.push(Fragment { region, group, label: 0, parting }),
+            Link::Group(group) => {
+                fragments.push(Fragment { region: Rc::new(region), group, label: 0, parting })
+            }
             Link::Fork(at) => {
                 let (test, [yes, no]) = (&old.forks[at].test, old.forks[at].sides);
                 let Split::Both(inside, outside) =
@@ -65,9 +69,34 @@ struct Builder<'a, 'f> {
     classes: &'a [Group],
     new: Forest,
     steps_left: usize,
-    /// For each side and label, the last weighing that found the label on that side.
-    marks: [Vec<usize>; 2],
-    weighings: usize,
+    /// For each side of a test and each label, its fragments there. All zero between weighings.
+    counts: [Vec<u32>; 2],
+}
+
+/// What one side of a test holds.
+struct Tally {
+    labels: usize,
+    fragments: usize,
+}
+
+impl Tally {
+    /// Reads the counts of the fragments' labels, and clears them.
+    fn take(counts: &mut [u32], fragments: &[Fragment]) -> Self {
+        let mut tally = Self { labels: 0, fragments: 0 };
+        for fragment in fragments {
+            let count = std::mem::take(&mut counts[fragment.label]);
+            tally.labels += usize::from(count > 0);
+            tally.fragments += count as usize;
+        }
+        tally
+    }
+
+    /// A guess at the size of its tree: a leaf for each label, and more where there are many labels to
+    /// cut in two or many fragments to keep apart. The weights are those that did best on inventories.
+    fn size(&self) -> f64 {
+        let labels = self.labels as f64;
+        labels * (1.0 + 0.2 * labels.log2()) + 0.3 * self.fragments as f64
+    }
 }
 
 impl Builder<'_, '_> {
@@ -87,45 +116,39 @@ impl Builder<'_, '_> {
         tests.into_iter().take(CANDIDATES).map(|test| test.1).collect()
     }
 
-    /// The labels and the fragments on each side of an old fork's test.
-    fn weigh(&mut self, fragments: &[Fragment], fork: usize) -> Result<([usize; 2], [usize; 2])> {
-        let (test, mut labels, mut counts) = (&self.old.forks[fork].test, [0; 2], [0; 2]);
-        self.weighings += 1;
+    /// How an old fork's test divides the fragments.
+    fn weigh(&mut self, fragments: &[Fragment], fork: usize) -> Result<[Tally; 2]> {
+        let (test, frame) = (&self.old.forks[fork].test, self.fitting.frame());
         for fragment in fragments {
-            let sides = match fragment.region.side(self.fitting.frame(), &test.plane, test.strictness)? {
+            self.fitting.store().check_interrupt()?;
+            let sides = match fragment.region.side(frame, &test.plane, test.strictness)? {
                 Split::Holds => 0..1,
                 Split::Fails => 1..2,
                 Split::Both(..) => 0..2,
             };
-            for side in sides {
-                let mark = std::mem::replace(&mut self.marks[side][fragment.label], self.weighings);
-                labels[side] += usize::from(mark != self.weighings);
-                counts[side] += 1;
-            }
+            sides.for_each(|side| self.counts[side][fragment.label] += 1);
         }
-        Ok((labels, counts))
+        Ok(self.counts.each_mut().map(|counts| Tally::take(counts, fragments)))
     }
 
     fn best_fork(&mut self, fragments: &[Fragment]) -> Result<Option<usize>> {
-        let mut all: Vec<_> = fragments.iter().map(|fragment| fragment.label).collect();
-        all.sort_unstable();
-        all.dedup();
+        fragments.iter().for_each(|fragment| self.counts[0][fragment.label] += 1);
+        let whole = Tally::take(&mut self.counts[0], fragments);
         let mut best = (f64::INFINITY, None);
         for fork in self.candidates(fragments) {
             let Some(left) = self.steps_left.checked_sub(fragments.len()) else { return Ok(None) };
             self.steps_left = left;
-            let (labels, counts) = self.weigh(fragments, fork)?;
-            if counts.contains(&0) || counts.contains(&fragments.len()) {
+            let sides = self.weigh(fragments, fork)?;
+            if sides.iter().any(|side| side.fragments == 0 || side.fragments == whole.fragments) {
                 continue;
             }
             // A test that cuts no label in two is one that any tree needs the like of.
-            if labels[0] + labels[1] == all.len() {
+            if sides[0].labels + sides[1].labels == whole.labels {
                 return Ok(Some(fork));
             }
-            // A tree for so many labels grows a little faster than their number, and with their fragments.
-            let size = |side: usize| (labels[side] as f64).powf(1.1) + 0.05 * counts[side] as f64;
-            if size(0) + size(1) < best.0 {
-                best = (size(0) + size(1), Some(fork));
+            let size = sides[0].size() + sides[1].size();
+            if size < best.0 {
+                best = (size, Some(fork));
             }
         }
         Ok(best.1)
@@ -133,7 +156,6 @@ impl Builder<'_, '_> {
 
     /// A tree with one label at each leaf, whose groups are still empty. `None` if it takes too long.
     fn build(&mut self, fragments: Vec<Fragment>) -> Result<Option<Link>> {
-        self.fitting.store().check_interrupt()?;
         let label = fragments[0].label;
         if fragments.iter().all(|fragment| fragment.label == label) {
             let cover = self.classes[label].cover.restarted();
@@ -143,11 +165,12 @@ impl Builder<'_, '_> {
         let test = &self.old.forks[fork].test;
         let (mut sides, mut partings) = ([Vec::new(), Vec::new()], [0; 2]);
         for fragment in fragments {
+            self.fitting.store().check_interrupt()?;
             partings = partings.map(|parting| parting.max(fragment.parting));
             let parts = match fragment.region.split(self.fitting.frame(), &test.plane, test.strictness)? {
                 Split::Holds => [Some(fragment.region), None],
                 Split::Fails => [None, Some(fragment.region)],
-                Split::Both(yes, no) => [Some(yes), Some(no)],
+                Split::Both(yes, no) => [Some(Rc::new(yes)), Some(Rc::new(no))],
             };
             for (side, region) in parts.into_iter().enumerate().filter_map(|(side, part)| Some((side, part?)))
             {
@@ -177,7 +200,6 @@ fn fill(fitting: &mut Fitting<'_>, new: &mut Forest, root: Link, classes: &[Grou
         Ok(is_served)
     };
     for patch in classes.iter().flat_map(|class| &class.patches) {
-        fitting.store().check_interrupt()?;
         if !route(fitting, new, (root, patch.clone()), &mut take)? {
             return Ok(false);
         }
@@ -213,9 +235,8 @@ pub(super) fn rebuild(
     }
     fragments.iter_mut().for_each(|fragment| fragment.label = class_of[&fragment.group]);
 
-    let (marks, steps_left) = ([0; 2].map(|_| vec![0; classes.len()]), STEPS_PER_LEAF * leaves);
-    let mut builder =
-        Builder { fitting, old, classes: &classes, new: Forest::default(), steps_left, marks, weighings: 0 };
+    let (counts, steps_left) = ([0; 2].map(|_| vec![0; classes.len()]), STEPS_PER_LEAF * leaves);
+    let mut builder = Builder { fitting, old, classes: &classes, new: Forest::default(), steps_left, counts };
     let Some(root) = builder.build(fragments)? else { return Ok(None) };
     let mut new = builder.new;
     if new.leaves(root) > leaves || !fill(fitting, &mut new, root, &classes)? {

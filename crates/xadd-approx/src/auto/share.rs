@@ -69,6 +69,7 @@ pub(super) fn share_trees(
     let reach = 4.0 * fitting.limit();
     let mut hosts: Vec<&([f64; PROBES], usize)> = Vec::new();
     'trees: for tree @ (values, unit) in &trees {
+        fitting.store().check_interrupt()?;
         let recent =
             hosts.iter().rev().take(GLANCES).take_while(|host| distance(host.0[0], values[0]) <= reach);
         let gap = |others: &[f64; PROBES]| {
@@ -109,6 +110,7 @@ pub(super) fn share_leaves(
     let (mut classes, mut class_of) = (Vec::<Group>::new(), FxHashMap::default());
     let mut sketches = Vec::<(Row, Lanes)>::new();
     for (names, group) in distinct {
+        fitting.store().check_interrupt()?;
         let (plane, centre) = (&group.cover.plane, group.cover.hull.centre());
         let gap = |(other, there): &(Row, Lanes)| {
             distance(plane.at(&centre), other.at(&centre)).min(distance(plane.at(there), other.at(there)))

@@ -1,13 +1,15 @@
 //! Algorithm 1.
 use std::sync::Arc;
 
-use lp_oracle::dense::{Digest, Frame, Row};
-use lp_oracle::{Cell, Minimax, Side};
+use linexpr::LinExpr;
+use lp_oracle::dense::{Digest, Fitter, Frame, Goal, Hull, Row, Start};
+use lp_oracle::{Cell, Side};
 use rustc_hash::FxHashMap;
 use xadd_core::raw::Raw;
 use xadd_core::{Store, Xadd};
 
-use super::{Leaf, pair_leaf_app};
+use super::Leaf;
+use super::pair_leaf_app::pair_leaf_app_while;
 use crate::compressor::check_epsilon;
 use crate::division::Division;
 use crate::error::Result;
@@ -24,7 +26,28 @@ struct Case {
     /// The errors of the merges that made it, added up.
     error: f64,
     original: Vec<Patch>,
+    /// The cells of `leaf` with its value, and a box around them, in the form that fits are quick on.
+    current: Vec<Patch>,
+    hull: Hull,
     vertices: usize,
+}
+
+impl Case {
+    /// Takes over the cells of another case, and gives them all one value.
+    fn join(&mut self, frame: &Frame, other: Self, value: LinExpr, error: f64) -> Result<()> {
+        let (plane, both) = (frame.row(&value)?, self.hull.union(&other.hull));
+        (self.leaf.value, self.error, self.vertices) = (value, error, self.vertices + other.vertices);
+        self.leaf.cells.extend(other.leaf.cells);
+        self.original.extend(other.original);
+        self.current =
+            self.original.iter().map(|patch| Patch::new(plane.clone(), patch.region().clone())).collect();
+        self.hull = Hull::new((&both.low, &both.high), &plane);
+        Ok(())
+    }
+
+    fn plane(&self) -> &Row {
+        self.current[0].value()
+    }
 }
 
 /// Algorithm 1, XADDComp: merges each leaf in turn with every other that keeps the sum of its merges'
@@ -38,6 +61,7 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
     // Lines 1 to 3.
     let (mut error, mut work, mut new_leaves) = (0.0_f64, Work::default(), FxHashMap::default());
     let mut open = finite_cases(store, &division)?;
+    let (fitter, go_on) = (&mut Fitter::new(store.frame()), || Ok(store.check_interrupt()?));
     // Lines 4 to 6.
     while let Some(mut first) = open.pop() {
         // The listing gives Open no order. Leaves that are near in the diagram meet first, since only their
@@ -45,23 +69,19 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
         open.reverse();
         let mut unmerged = Vec::with_capacity(open.len());
         for second in open {
-            store.check_interrupt()?;
             let spent = first.error.max(second.error);
-            if !may_merge(store, [&first.leaf, &second.leaf], side, epsilon - spent)? {
+            if !may_merge(fitter, [&first, &second], side.two_sided(epsilon - spent), go_on)? {
                 unmerged.push(second);
                 continue;
             }
             // Lines 8 to 11.
-            let merge = pair_leaf_app(&first.leaf, &second.leaf, side)?;
+            let merge = pair_leaf_app_while(&first.leaf, &second.leaf, side, go_on)?;
             if merge.error + spent >= epsilon {
                 unmerged.push(second);
                 continue;
             }
             // Lines 13 and 16.
-            (first.leaf.value, first.error) = (merge.plane, merge.error + spent);
-            first.leaf.cells.extend(second.leaf.cells);
-            first.original.extend(second.original);
-            first.vertices += second.vertices;
+            first.join(store.frame(), second, merge.plane, merge.error + spent)?;
             work.merges += 1;
             work.programs += merge.programs;
             work.constraints += merge.constraints;
@@ -69,10 +89,9 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
         }
         open = unmerged.into_iter().rev().collect();
         // Line 12.
-        let plane = store.frame().row(&first.leaf.value)?;
-        let (least, most) = measure(store.frame(), &first.original, &plane)?;
+        let (least, most) = measure(store, &first.original, first.plane())?;
         error = error.max(most).max(-least);
-        let leaf = Raw::leaf(plane);
+        let leaf = Raw::leaf(first.plane().clone());
         new_leaves.extend(first.original.iter().map(|patch| (identity(patch.value()), leaf.clone())));
     }
     // Line 15, for all merges at once: replacing a leaf moves no cell.
@@ -85,10 +104,16 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
 
 /// Whether the best plane for two leaves has at most this error. Most pairs are far from it, which the
 /// built-in simplex shows in a few pivots, so asking first spares time and changes no merge.
-fn may_merge(store: &Store, leaves: [&Leaf; 2], side: Side, error: f64) -> Result<bool> {
-    let polytopes = leaves.into_iter().flat_map(Leaf::polytopes);
-    let pieces: Vec<_> = polytopes.map(|(value, cell)| (cell.clone(), value.clone())).collect();
-    Ok(Minimax::new().side(side).backend(store.backend()).limit(error).over_cells(&pieces)?.is_some())
+fn may_merge(
+    fitter: &mut Fitter<'_>,
+    [first, second]: [&Case; 2],
+    error: f64,
+    go_on: impl Fn() -> Result<()>,
+) -> Result<bool> {
+    let mut hull = first.hull.union(&second.hull);
+    hull.allow_any_slope(hull.spread_of([first.plane(), second.plane()]));
+    let start = Start { plane: first.plane(), hull: &hull, witnesses: [&[], &[]] };
+    Ok(fitter.fit([&first.current, &second.current], start, Goal::Best(error), go_on)?.is_some())
 }
 
 fn identity(value: &Row) -> Digest {
@@ -107,9 +132,11 @@ fn finite_cases(store: &Store, division: &Division) -> Result<Vec<Case>> {
                 Undecided::Leaf(patch) if patch.value().is_infinite() => {}
                 Undecided::Leaf(patch) => {
                     let place = *places.entry(identity(patch.value())).or_insert(cases.len());
+                    let hull = Hull::new(patch.region().bounds(), patch.value());
                     if place == cases.len() {
                         let leaf = Leaf::new(frame.expr(patch.value()), Vec::new());
-                        cases.push(Case { leaf, error: 0.0, original: Vec::new(), vertices: 0 });
+                        let (original, current, hull) = (Vec::new(), Vec::new(), hull.clone());
+                        cases.push(Case { leaf, error: 0.0, original, current, hull, vertices: 0 });
                     }
                     let (case, cell) =
                         (&mut cases[place], Cell::from_region(Arc::clone(&frame), patch.region().clone()));
@@ -117,6 +144,8 @@ fn finite_cases(store: &Store, division: &Division) -> Result<Vec<Case>> {
                         case.vertices += cell.vertices()?.len();
                     }
                     case.leaf.cells.push(cell);
+                    case.hull = case.hull.union(&hull);
+                    case.current.push(patch.clone());
                     case.original.push(patch);
                 }
             }

@@ -73,3 +73,22 @@ fn algorithm_1_adds_up_the_errors_of_successive_merges() {
     assert_eq!((merged.diagram.leaf_count(), merged.work.merges), (2, 1));
     assert_eq!(xadd_approx::Compressor::new(0.55).compress(&function).unwrap().diagram.node_count(), 1);
 }
+
+#[test]
+fn leaves_that_no_plane_can_be_fitted_to_are_refused() {
+    let ((line, _), (square, x)) = (cube(1, 1.0), cube(2, 1.0));
+    let good = Leaf::new(x[0], vec![line.cell()]);
+    let bad = [
+        Leaf::new(f64::NEG_INFINITY, vec![line.cell()]),
+        Leaf::new(x[1], vec![line.cell()]),
+        Leaf::new(x[0], vec![square.cell()]),
+    ];
+    let nowhere = Leaf::new(1.0, Vec::new());
+    for merge in [pair_leaf_app, pair_leaf_lp] {
+        for bad in &bad {
+            assert!(merge(&good, bad, Side::Both).is_err(), "{bad:?}");
+            assert!(merge(bad, &good, Side::Both).is_err(), "{bad:?}");
+        }
+        assert!(merge(&nowhere, &nowhere, Side::Both).is_err());
+    }
+}

@@ -100,7 +100,8 @@ fn far_more_paths_than_nodes_are_not_listed() {
             .collect();
     }
     let small = Compressor::new(5.0).compress(&counts[0]).unwrap();
-    assert!(small.diagram.node_count() < counts[0].node_count() && small.diagram.leaf_count() <= 8);
+    // One level serves for any nine variables, and the last nine have 324 of the 861 nodes.
+    assert!(small.diagram.node_count() <= 861 - 324, "{small:?}");
     for above in 0..=40 {
         let point: Vec<_> = (0..40).map(|at| if at * 7 % 40 < above { 2.0 } else { 0.0 }).collect();
         assert!((small.diagram.evaluate(&point, &[]).unwrap() - f64::from(above)).abs() <= small.error);
@@ -128,4 +129,22 @@ fn threads_change_no_bit() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     assert_eq!(pool.install(compress), compress());
     assert_ne!(compress().unwrap().0, function.id());
+}
+
+#[test]
+fn fragments_do_not_use_up_the_error() {
+    // Tangents to t²/4, for t = x + y, cut into strips that have nothing to do with them.
+    let (store, x) = cube(2, 12.0);
+    let tangent = |at: f64| store.leaf(at * (x[0] + x[1]) - at * at).unwrap();
+    let bowl = (0..=12).map(f64::from).map(tangent).reduce(|a, b| a.max(&b).unwrap()).unwrap();
+    let strip = |from: f64| {
+        let clipped = bowl.within(&[from..=from + 1.0, 0.0..=12.0]).unwrap();
+        store.from_table(&clipped.to_table().unwrap()).unwrap()
+    };
+    let join = |below: Xadd, from: f64| store.decision(&x[0].above(from), &strip(from), &below).unwrap();
+    let fragmented = (1..12).map(f64::from).fold(strip(0.0), join);
+    assert!(fragmented.path_count() > 5 * bowl.path_count());
+
+    // One line is within 1.5 of any three tangents in a row, and there are 13.
+    assert!(compressed(&fragmented, 1.5).node_count() <= 5 + 4);
 }
