@@ -75,15 +75,18 @@ impl<'a> Regression<'a> {
         allowance: &Allowance,
     ) -> Result<Vec<(Xadd, Allowance)>, SolveError> {
         let (problem, actions) = (self.problem, self.problem.model.actions());
+        let orders: Vec<_> = (0..actions.len()).map(|action| elimination_order(problem, action)).collect();
+        let has_rivals = actions.len() > 1;
         let regress_span = tracing::trace_span!("regress").entered();
         let futures = for_each_of(actions.len(), |action| {
-            let mut allowance = allowance.clone();
+            let (sums, switches) = (self.dynamics[action].sums.len(), actions[action].switches().len());
+            let chances = sums + orders[action].len() + switches + usize::from(has_rivals);
+            let mut allowance = allowance.shared_among(chances);
             Ok((self.future(action, &mut allowance)?, allowance))
         })?;
         self.sums.lock().unwrap_or_else(PoisonError::into_inner).clear();
         let stores =
             (0..actions.len()).map(|action| domain.store(problem, action)).collect::<Result<Vec<_>, _>>()?;
-        let orders: Vec<_> = (0..actions.len()).map(|action| elimination_order(problem, action)).collect();
         let backups: Vec<_> = (0..actions.len())
             .map(|action| Backup {
                 store: &stores[action],
@@ -106,6 +109,9 @@ impl<'a> Regression<'a> {
             quality = self.with_late_reward(action, &quality, &states)?;
             for &switch in actions[action].switches().iter().rev() {
                 quality = allowance.shrink(quality)?.max_over_boolean(problem.layout.place(switch))?;
+            }
+            if has_rivals {
+                quality = allowance.shrink_for(actions.len() - 1, quality)?;
             }
             Ok((quality, allowance))
         })

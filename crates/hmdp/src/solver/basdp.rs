@@ -116,11 +116,8 @@ impl<'a> Run<'a> {
         let epsilon = |budget: &Budget, backup: &Backup| {
             budget.epsilon(horizon, last.error_bound, backup.size - backup.error)
         };
-        let mut backup = self.backup(self.budget.allowance(self.budget.epsilon(
-            horizon,
-            last.error_bound,
-            last.max_abs_value,
-        )))?;
+        let expected = self.budget.epsilon(horizon, last.error_bound, last.max_abs_value);
+        let mut backup = self.backup(self.budget.allowance(expected, &self.value))?;
         if backup.error > epsilon(&self.budget, &backup) {
             backup = self.backup(Allowance::default())?;
         }
@@ -175,17 +172,8 @@ impl<'a> Run<'a> {
 
         let span = tracing::trace_span!("maximise").entered();
         let store = self.problem.store_on(&domain.states)?;
-        let (value, error) = if allowance.is_empty() || qualities.len() == 1 {
-            let error = qualities.iter().map(|(_, allowance)| allowance.spent()).fold(0.0, f64::max);
-            (store.max_of(&qualities.into_iter().map(|(quality, _)| quality).collect::<Vec<_>>())?, error)
-        } else {
-            let (mut value, mut left) = (store.leaf(f64::NEG_INFINITY)?, allowance);
-            for (quality, mut allowance) in qualities {
-                value = store.max_of(&[left.shrink(value)?, allowance.shrink(quality)?])?;
-                left = left.least(allowance);
-            }
-            (value, left.spent())
-        };
+        let error = qualities.iter().map(|(_, allowance)| allowance.spent()).fold(0.0, f64::max);
+        let value = store.max_of(&qualities.into_iter().map(|(quality, _)| quality).collect::<Vec<_>>())?;
         drop(span);
 
         let (share, measure) = (|| value.shared(), || value.range_on(self.declared.region()));

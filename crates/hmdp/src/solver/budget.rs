@@ -1,5 +1,5 @@
 //! How the allowed error is shared between the stages, and between Q and V within one.
-use xadd_approx::{Compressor, Strategy};
+use xadd_approx::{Compressor, Side, Strategy};
 use xadd_core::Xadd;
 
 use super::{Accuracy, Horizon, Options};
@@ -8,11 +8,12 @@ use crate::SolveError;
 /// The share of a stage's error that may go on the functions on the way to V.
 const INNER_SHARE: f64 = 0.5;
 
-/// The share of what is left of that which one compression may use.
-const STEP_SHARE: f64 = 0.4;
+/// An operation is cheaper than compressing for it, until its operand has this many paths.
+const LARGE_PATHS: usize = 8000;
 
-/// A function on the way to V is compressed only when it has more paths than this.
-const LARGE_PATHS: usize = 2000;
+/// The last V has been compressed already. A function with fewer than this many times its paths has
+/// little more to lose.
+const LARGE_GROWTH: usize = 4;
 
 /// Error that may still be spent on the way from one V to the next.
 ///
@@ -20,9 +21,13 @@ const LARGE_PATHS: usize = 2000;
 /// action's way add up, and the stage has the largest of the actions'.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Allowance {
-    options: Options,
+    side: Side,
+    /// The paths of the V that the way starts from.
+    last_paths: usize,
     limit: f64,
     spent: f64,
+    /// How many more functions it may be asked to shrink.
+    chances: usize,
 }
 
 impl Allowance {
@@ -34,20 +39,30 @@ impl Allowance {
         self.spent
     }
 
-    /// Compresses a function if it is large.
-    pub fn shrink(&mut self, function: Xadd) -> Result<Xadd, SolveError> {
-        if self.is_empty() || function.path_count() <= LARGE_PATHS {
-            return Ok(function);
-        }
-        let (smaller, error) =
-            compress(&function.shared()?, STEP_SHARE * (self.limit - self.spent), &self.options)?;
-        self.spent += error;
-        Ok(smaller)
+    /// The same error, for a way along which it is asked to shrink this many functions.
+    pub fn shared_among(&self, chances: usize) -> Self {
+        Self { chances, ..self.clone() }
     }
 
-    /// What is left for a function made from two that had these allowances.
-    pub fn least(self, other: Self) -> Self {
-        if other.spent > self.spent { other } else { self }
+    /// Compresses the operand of the next operation if it is large, with an even share of the error
+    /// that is left.
+    pub fn shrink(&mut self, function: Xadd) -> Result<Xadd, SolveError> {
+        self.shrink_for(1, function)
+    }
+
+    /// The same, for an operand of this many operations in a row.
+    pub fn shrink_for(&mut self, operations: usize, function: Xadd) -> Result<Xadd, SolveError> {
+        let (epsilon, paths) =
+            ((self.limit - self.spent) / self.chances.max(1) as f64, function.path_count());
+        self.chances = self.chances.saturating_sub(1);
+        let is_large =
+            paths.saturating_mul(operations) > LARGE_PATHS && paths / LARGE_GROWTH > self.last_paths;
+        if epsilon <= 0.0 || !is_large {
+            return Ok(function);
+        }
+        let smaller = Compressor::new(epsilon).side(self.side).in_passing().compress(&function)?;
+        self.spent += smaller.error;
+        Ok(smaller.diagram)
     }
 }
 
@@ -56,7 +71,6 @@ pub(super) fn compress(function: &Xadd, epsilon: f64, options: &Options) -> Resu
     if epsilon <= 0.0 {
         return Ok((function.clone(), 0.0));
     }
-    let _span = tracing::trace_span!("compress", epsilon).entered();
     let compressed =
         Compressor::new(epsilon).strategy(options.strategy).side(options.side).compress(function)?;
     Ok((compressed.diagram, compressed.error))
@@ -92,9 +106,9 @@ impl Budget {
     }
 
     /// What the functions on the way to V may use of `epsilon`. The published algorithm compresses only V.
-    pub fn allowance(&self, epsilon: f64) -> Allowance {
+    pub fn allowance(&self, epsilon: f64, last: &Xadd) -> Allowance {
         let limit = if self.options.strategy == Strategy::Pairs { 0.0 } else { INNER_SHARE * epsilon };
-        Allowance { options: self.options, limit, spent: 0.0 }
+        Allowance { side: self.options.side, last_paths: last.path_count(), limit, spent: 0.0, chances: 0 }
     }
 
     /// Halves the error of each stage to come, if that may still bring a stalled bound down.

@@ -1,6 +1,7 @@
 //! The solver against a plain expectimax, and against values worked out by hand.
 mod bounds;
 mod horizons;
+mod large;
 mod limits;
 mod noise;
 mod policies;
