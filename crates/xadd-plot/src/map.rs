@@ -154,7 +154,10 @@ impl Map<'_> {
                 Shading::Value(ColorScale { low, high }) => {
                     value != own && (value - own).abs() > 0.01 * (high - low)
                 }
-                Shading::Class(_) => value != own,
+                Shading::Class(classes) => {
+                    let other = self.slice.leaves.iter().position(|leaf| leaf.constant() == value);
+                    other.is_none_or(|other| classes.of_leaf[other] != classes.of_leaf[patch.piece.leaf])
+                }
             })
         })
     }

@@ -92,6 +92,15 @@ fn lines_and_points_are_shown() -> Result {
 }
 
 #[test]
+fn a_line_is_drawn_wider_only_if_its_colour_differs() -> Result {
+    let (store, [x, y]) = unit_box(["x", "y"])?;
+    let function = on_line(&store, x - y, &store.leaf(1.0)?, &store.leaf(0.0)?)?;
+    assert!(shows(&Plot::new(&function).categories(["wait", "go"]).draw()?, "drawn wider")?);
+    assert!(!shows(&Plot::new(&function).categories(["go", "go"]).draw()?, "drawn wider")?);
+    Ok(())
+}
+
+#[test]
 fn a_slice_on_a_threshold_falls_on_the_side_that_holds_it() -> Result {
     let mut space = Space::new();
     let [x, y, z] = ["x", "y", "z"].map(|name| space.real(name, 0.0..=10.0));

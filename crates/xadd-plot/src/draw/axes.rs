@@ -60,8 +60,13 @@ impl Scale {
             decade * [1.0, 2.0, 5.0].into_iter().find(|base| rough <= 1.42 * base * decade).unwrap_or(10.0);
         let first = (self.low / step - 1e-9).ceil();
         let values = (0..4 * count).map(|at| (first + at as f64) * step);
+        // Round steps that are long to write make the whole axis scientific, rather than only its ends.
+        let label = |tick: f64| match format!("{tick:.12e}").parse::<f64>() {
+            Ok(tick) if tick != 0.0 && step >= 2e5 => format!("{tick:e}").replace('-', "−"),
+            _ => number(tick, 14),
+        };
         let ticks =
-            values.take_while(|tick| *tick <= self.high + 1e-9 * step).map(|tick| (tick, number(tick, 14)));
+            values.take_while(|tick| *tick <= self.high + 1e-9 * step).map(|tick| (tick, label(tick)));
         Self { ticks: ticks.collect(), ..self }
     }
 
@@ -160,5 +165,19 @@ impl Axes {
         picture.text([left.midpoint(right), bottom + 37.0], shorten(x_name, style.size, right - left), style);
         let y_name = shorten(y_name, style.size, bottom - top + 40.0);
         picture.text([20.0, top.midpoint(bottom)], y_name, style.anchor(Anchor::Upright));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Scale;
+
+    #[test]
+    fn the_ticks_of_an_axis_share_one_notation() {
+        let labels = |low, high| -> Vec<String> {
+            Scale::linear(low, high).about(4).ticks.into_iter().map(|tick| tick.1).collect()
+        };
+        assert_eq!(labels(-1e7, 1e7), ["−1e7", "−5e6", "0", "5e6", "1e7"]);
+        assert_eq!(labels(0.1, 0.5), ["0.1", "0.2", "0.3", "0.4", "0.5"]);
     }
 }

@@ -20,7 +20,9 @@ function ticks(range) {
   const step = roundStep(range, 6);
   const first = Math.ceil(range[0] / step - 1e-9);
   const values = Array.from({ length: 20 }, (_, at) => (first + at) * step);
-  return values.filter((value) => value <= range[1] + 1e-9 * step).map((value) => [value, format(value, 14)]);
+  const scientific = (value) => Number(value.toPrecision(13)).toExponential().replace("+", "").replace("-", "−");
+  const label = (value) => (value !== 0 && step >= 2e5 ? scientific(value) : format(value, 14));
+  return values.filter((value) => value <= range[1] + 1e-9 * step).map((value) => [value, label(value)]);
 }
 
 function widened([low, high], share = 0) {
@@ -179,7 +181,7 @@ class Chart {
   }
 
   // Fills each leaf's region over its own outlines, so that only the region's border stays.
-  map(slice, paintOf, tolerance) {
+  map(slice, paintOf, differ) {
     const thin = [];
     for (const [row, pieces] of groupBy(slice.pieces, (piece) => piece.row)) {
       const paint = HATCHING.has(Number(row[0])) ? this.hatching(Number(row[0])) : paintOf(pieces);
@@ -197,7 +199,7 @@ class Chart {
       this.fill(region, paint);
       this.stroke(region, paint, 0.4);
     }
-    for (const { spine, paint, isDot } of thin.filter((patch) => this.standsOut(slice, patch, tolerance))) {
+    for (const { spine, paint, isDot } of thin.filter((patch) => this.standsOut(slice, patch, differ))) {
       if (isDot) {
         this.dot(spine[0], paint, INK);
       } else {
@@ -208,7 +210,7 @@ class Chart {
   }
 
   // Whether a thin piece differs from everything beside it. Most only fill a seam between wider ones.
-  standsOut(slice, { piece, spine: [from, to], isDot }, tolerance) {
+  standsOut(slice, { piece, spine: [from, to], isDot }, differ) {
     const [x, y] = this.place(centre(piece.corners));
     const own = slice.heightAt(piece, centre(piece.corners));
     const across = Math.atan2(to[1] - from[1], to[0] - from[0]) + Math.PI / 2;
@@ -216,7 +218,7 @@ class Chart {
       const angle = across + (eighth * Math.PI) / 4;
       const beside = this.pointAt([x + Math.cos(angle), y + Math.sin(angle)]);
       const isOutside = beside.some((value, axis) => value < this.ranges[axis][0] || value > this.ranges[axis][1]);
-      return isOutside || Math.abs(slice.valueAt(beside) - own) > tolerance;
+      return isOutside || differ(slice.valueAt(beside), own);
     });
   }
 

@@ -119,7 +119,8 @@ function drawValue(chart, windows, [xName, yName]) {
   const range = slice.range();
   if (windows.length === 2) {
     chart.begin(windows);
-    chart.map(slice, (pieces) => chart.plane(slice, pieces, range), range ? 0.01 * (range[1] - range[0]) : 0);
+    const visible = range ? 0.01 * (range[1] - range[0]) : 0;
+    chart.map(slice, (pieces) => chart.plane(slice, pieces, range), (a, b) => Math.abs(a - b) > visible);
     if (range) chart.colorBar(range);
   } else {
     chart.begin([windows[0], widened(range ?? [0, 1], 0.06)], range ? undefined : []);
@@ -137,7 +138,7 @@ function drawPolicy(chart, windows, [xName, yName]) {
   const colorOf = (plan) => classes[classOf.get(plan)]?.color;
   if (windows.length === 2) {
     chart.begin(windows);
-    chart.map(slice, ([piece]) => colorOf(piece.row[0]), 0);
+    chart.map(slice, ([piece]) => colorOf(piece.row[0]), (a, b) => classOf.get(a) !== classOf.get(b));
     classes.forEach(({ pieces, ink }, at) => {
       const roomiest = pieces.reduce((best, piece) => (piece.girth > best.girth ? piece : best));
       if (roomiest.girth > 11) chart.text(`${at + 1}`, chart.place(centre(roomiest.corners)), "center", ink);
