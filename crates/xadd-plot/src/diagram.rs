@@ -1,4 +1,4 @@
-use xadd_core::{Entry, Space, Xadd};
+use xadd_core::{Entry, LinExpr, Space, Var, Xadd};
 
 use crate::category::position;
 use crate::draw::{Color, Dash, INK, MUTED, Path, Point, Stroke, TextStyle, WHITE, shorten, text_width};
@@ -6,6 +6,8 @@ use crate::layout::Layout;
 use crate::{Error, Picture};
 
 const MAX_NODES: usize = 1000;
+/// A term that stays under this share of a leaf's largest is not shown.
+const DUST: f64 = 1e-12;
 const MARGIN: f64 = 14.0;
 const BOX_HEIGHT: f64 = 26.0;
 const LAYER_HEIGHT: f64 = 64.0;
@@ -99,6 +101,17 @@ impl<'a> Diagram<'a> {
         Ok(picture)
     }
 
+    /// A leaf without the terms that are only rounding, such as the first of `4e-16·x + 309`.
+    fn without_dust(&self, leaf: &LinExpr) -> LinExpr {
+        let ranges = self.function.store().ranges();
+        let size = |(var, coefficient): (Var, f64)| {
+            let range = &ranges[var.index()];
+            coefficient.abs() * range.start().abs().max(range.end().abs())
+        };
+        let least = DUST * leaf.terms().map(size).fold(leaf.constant().abs(), f64::max);
+        LinExpr::new(leaf.terms().filter(|term| size(*term) >= least), leaf.constant())
+    }
+
     fn label(&self, entry: &Entry, space: &Space) -> Result<Label, Error> {
         // Private-use characters keep the hyphens and stars of names apart from the signs.
         let name = |var| space.real_name(var).replace('-', "\u{e000}").replace('*', "\u{e001}");
@@ -129,7 +142,9 @@ impl<'a> Diagram<'a> {
                     amber,
                     square,
                 ),
-                None => (typeset(format!("{:.4}", value.display_with(name))), amber, square),
+                None => {
+                    (typeset(format!("{:.4}", self.without_dust(value).display_with(name))), amber, square)
+                }
             },
         };
         Ok(Label { text: shorten(&text, TEXT.size, 520.0), color, radius })

@@ -185,6 +185,16 @@ fn a_diagram_has_a_solid_and_a_dotted_edge_from_each_test() -> Result {
 }
 
 #[test]
+fn a_leaf_is_shown_without_terms_that_are_only_rounding() -> Result {
+    let (store, [x, y]) = unit_box(["x", "y"])?;
+    let text =
+        |leaf| -> Result<String> { Ok(labels(&Diagram::new(&store.leaf(leaf)?).draw()?)?.remove(0).0) };
+    assert_eq!(text(4e-16 * x + 2.0 * y + 309.0)?, "2·y + 309");
+    assert_eq!(text(4e-16 * x)?, "4e−16·x");
+    Ok(())
+}
+
+#[test]
 fn odd_boxes_and_values_still_give_sound_pictures() -> Result {
     for (across, up) in [(3.0..=3.0, 0.0..=1.0), (0.0..=0.0, 0.0..=0.0), (1e9..=1e9 + 1.0, -1e-6..=1e-6)] {
         let mut space = Space::new();

@@ -1,4 +1,4 @@
-//! The experiments of Vianna, Sanner and Barros, and their results as read off the paper's Figure 7.
+//! The experiments of Vianna, Sanner and de Barros, and their results as read off the paper's Figure 7.
 
 pub struct Domain {
     /// The name of the bundled model.
