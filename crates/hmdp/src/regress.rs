@@ -87,11 +87,17 @@ impl<'a> Regression<'a> {
         self.sums.lock().unwrap_or_else(PoisonError::into_inner).clear();
         let stores =
             (0..actions.len()).map(|action| domain.store(problem, action)).collect::<Result<Vec<_>, _>>()?;
+        let transitions = self
+            .dynamics
+            .iter()
+            .zip(&futures)
+            .map(|(dynamics, future)| dynamics.transition_to(problem, &future.0));
+        let transitions = transitions.collect::<Result<Vec<_>, _>>()?;
         let backups: Vec<_> = (0..actions.len())
             .map(|action| Backup {
                 store: &stores[action],
                 future: &futures[action].0,
-                transition: &self.dynamics[action].transition,
+                transition: &transitions[action],
                 // With nothing to compress in between, each piece is swept as soon as it is made.
                 eliminate: if allowance.is_empty() { &orders[action] } else { &[] },
             })

@@ -5,8 +5,10 @@
 //! and parameters, so that x′ is never a coordinate.
 
 mod circuit;
+mod dynamics;
 mod layout;
 mod network;
+mod order;
 mod reach;
 mod resolution;
 mod scales;
@@ -14,12 +16,12 @@ mod walk;
 
 use std::ops::RangeInclusive;
 
+pub(crate) use dynamics::Dynamics;
 pub(crate) use layout::Layout;
 use network::Network;
 pub(crate) use reach::{Domain, Reach};
 pub(crate) use resolution::blurred_thresholds;
-use xadd_core::backup::Transition;
-use xadd_core::{Backend, BoolVar, Store, Xadd};
+use xadd_core::{Backend, Store};
 
 use crate::{Model, SolveError, tolerance};
 
@@ -39,19 +41,6 @@ pub(crate) struct Problem {
     /// For users: the state variables alone.
     pub state_store: Store,
     networks: Vec<Network>,
-}
-
-/// An action, ready for backups on any part of the box that it was compiled for.
-pub(crate) struct Dynamics {
-    /// The next-state booleans that are copies of the current ones, by state variable.
-    pub is_kept: Vec<bool>,
-    /// Reward terms that are added before the sums.
-    pub early_reward: Option<Xadd>,
-    /// Booleans to sum out, children first, each with its probability.
-    pub sums: Vec<(BoolVar, Xadd)>,
-    pub transition: Transition,
-    /// Reward terms that read only the current state and the switches.
-    pub late_reward: Option<Xadd>,
 }
 
 /// A range with a little more at each end.
@@ -80,33 +69,6 @@ impl Problem {
 
     /// Prepares every action for the states in a box.
     pub fn compile(&self, states: &StateBox) -> Result<Vec<Dynamics>, SolveError> {
-        let store = self.store_on(states)?;
-        let actions = self.model.actions().iter().zip(&self.networks);
-        let compile = |(action, network): (&crate::Action, &Network)| {
-            let parameters = action
-                .parameters()
-                .iter()
-                .map(|(var, range)| (self.layout.axis(action, *var), widened(range)));
-            let noises = self.layout.noise_search(&self.model, action, states);
-            let wide = self.store.within(&self.layout.ranges(states, parameters.chain(noises)))?;
-            let total = |terms: &[circuit::Gate]| -> Result<Option<Xadd>, SolveError> {
-                terms.iter().try_fold(None, |sum: Option<Xadd>, &term| {
-                    let term = network.circuit.diagram(term, &store, &self.model)?;
-                    Ok(Some(sum.map_or(Ok(term.clone()), |sum| sum.add(&term))?))
-                })
-            };
-            let sums = network
-                .sums
-                .iter()
-                .map(|&(var, gate)| Ok((var, network.circuit.diagram(gate, &store, &self.model)?)));
-            Ok(Dynamics {
-                is_kept: network.is_kept.clone(),
-                early_reward: total(&network.early_rewards)?,
-                sums: sums.collect::<Result<_, SolveError>>()?,
-                transition: walk::transition(self, action, network, &wide)?,
-                late_reward: total(&network.late_rewards)?,
-            })
-        };
-        actions.map(compile).collect()
+        (0..self.networks.len()).map(|action| Dynamics::new(self, action, states)).collect()
     }
 }

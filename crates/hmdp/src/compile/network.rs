@@ -1,9 +1,11 @@
 //! Sorts the rules of an action into those that are summed out and those that are walked.
+use lp_oracle::dense::axes;
 use rustc_hash::{FxHashMap, FxHashSet};
 use xadd_core::{BoolVar, LinExpr, Var};
 
 use super::Layout;
 use super::circuit::{Circuit, Gate, Logic, Question, Reads};
+use super::order::elimination_order;
 use crate::{Action, Equation, Model, Role};
 
 /// A walk lists joint outcomes, so its cost doubles with each thing that it takes in. Up to this many
@@ -23,6 +25,15 @@ pub(super) enum Use {
     Reward,
 }
 
+/// The part of the next state that a walk must find.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Sight {
+    /// The axes of the continuous variables.
+    pub axes: u64,
+    /// Some of the booleans that are handed on, in order.
+    pub booleans: Vec<BoolVar>,
+}
+
 pub(super) struct Network {
     pub circuit: Circuit,
     pub is_kept: Vec<bool>,
@@ -30,7 +41,9 @@ pub(super) struct Network {
     /// Children first.
     pub sums: Vec<(BoolVar, Gate)>,
     /// Parents first.
-    pub walk: Vec<(Use, Gate)>,
+    walk: Vec<Item>,
+    /// Whether so many equations fork that a walk should leave out those that the future does not read.
+    pub is_wide: bool,
     /// The walked booleans that the future may read, in order.
     pub handed_on: Vec<BoolVar>,
     pub late_rewards: Vec<Gate>,
@@ -47,6 +60,10 @@ struct Item {
 impl Item {
     fn chance_target(&self) -> Option<BoolVar> {
         if let Use::Chance(var) = self.usage { Some(var) } else { None }
+    }
+
+    fn may_fork(&self) -> bool {
+        self.reads.has_test || !self.reads.booleans.is_empty() || self.chance_target().is_some()
     }
 
     fn is_continuous(&self) -> bool {
@@ -81,21 +98,45 @@ impl Network {
         handed_on.retain(|var| is_next(var) || read_later.contains(var));
         handed_on.sort_unstable();
 
+        let summed: Vec<_> = summed.iter().filter_map(|item| Some((item.chance_target()?, item))).collect();
+        let parents: Vec<_> = summed.iter().map(|(var, item)| (*var, &item.reads.booleans[..])).collect();
         let gates = |items: &[Item]| items.iter().map(|item| item.gate).collect();
         Self {
             is_kept,
             early_rewards: gates(&early),
-            sums: elimination_order(summed),
-            walk: noises
+            sums: elimination_order(&parents)
                 .into_iter()
-                .chain(interleave(walked, walked_rewards))
-                .map(|item| (item.usage, item.gate))
+                .map(|at| (summed[at].0, summed[at].1.gate))
                 .collect(),
+            is_wide: walked.iter().filter(|item| item.may_fork()).count() > FEW,
+            walk: noises.into_iter().chain(interleave(walked, walked_rewards)).collect(),
             handed_on,
             late_rewards: gates(&late),
             extra_booleans,
             circuit: sorter.circuit,
         }
+    }
+
+    /// The rules to walk, parents first, for the rewards and for what is in sight.
+    pub fn walk_for(&self, model: &Model, sight: &Sight) -> Vec<(Use, Gate)> {
+        let mut reals: FxHashSet<_> =
+            axes(sight.axes).filter_map(|axis| Some(model.reals().get(axis)?.next())).collect();
+        let mut booleans: FxHashSet<_> = sight.booleans.iter().copied().collect();
+        let mut walk = Vec::new();
+        for item in self.walk.iter().rev() {
+            let is_needed = match item.usage {
+                Use::Real(var) => reals.contains(&var),
+                Use::Chance(var) => booleans.contains(&var),
+                Use::Noise | Use::Reward => true,
+            };
+            if is_needed {
+                reals.extend(&item.reads.reals);
+                booleans.extend(&item.reads.booleans);
+                walk.push((item.usage, item.gate));
+            }
+        }
+        walk.reverse();
+        walk
     }
 }
 
@@ -256,27 +297,4 @@ fn interleave(equations: Vec<Item>, rewards: Vec<Item>) -> impl Iterator<Item = 
     items.extend(equations.into_iter().enumerate().map(|(at, equation)| (2 * at + 1, equation)));
     items.sort_by_key(|(place, _)| *place);
     items.into_iter().map(|(_, item)| item)
-}
-
-/// Children before parents, and among those that are ready, the one that brings in the fewest new variables.
-fn elimination_order(mut items: Vec<Item>) -> Vec<(BoolVar, Gate)> {
-    let mut readers = FxHashMap::<BoolVar, usize>::default();
-    items.iter().flat_map(|item| &item.reads.booleans).for_each(|var| *readers.entry(*var).or_default() += 1);
-    let mut present: FxHashSet<BoolVar> = FxHashSet::default();
-    let mut order = Vec::with_capacity(items.len());
-    loop {
-        let ready = items.iter().enumerate().filter_map(|(at, item)| {
-            let var = item.chance_target().filter(|var| readers.get(var).is_none_or(|count| *count == 0))?;
-            // An intermediate that is already in the diagram goes as soon as it can.
-            let new = item.reads.booleans.iter().filter(|var| !present.contains(var)).count();
-            Some((!present.contains(&var), new, var, at))
-        });
-        let Some((_, _, var, at)) = ready.min() else { return order };
-        let item = items.swap_remove(at);
-        for read in item.reads.booleans {
-            readers.entry(read).and_modify(|count| *count -= 1);
-            present.insert(read);
-        }
-        order.push((var, item.gate));
-    }
 }

@@ -66,11 +66,11 @@ impl Seen {
         &mut self,
         step: &Step,
         store: &Store,
-        noises: &[usize],
+        (moved, noises): (u64, &[usize]),
         region: &Region,
     ) -> Result<(), SolveError> {
         store.check_interrupt()?;
-        let mut walk = |step, region| with_stack(|| self.walk(step, store, noises, region));
+        let mut walk = |step, region| with_stack(|| self.walk(step, store, (moved, noises), region));
         match step.kind() {
             StepKind::Chance { sides, .. } => return sides.iter().try_for_each(|side| walk(side, region)),
             StepKind::Test { plane, strictness, sides: [yes, no] } => {
@@ -87,6 +87,7 @@ impl Seen {
                     .images()
                     .iter()
                     .enumerate()
+                    .filter(|(axis, _)| moved >> axis & 1 == 1)
                     .try_for_each(|(axis, image)| self.take_in(axis, image, region))?;
             }
         }
@@ -224,10 +225,12 @@ fn explore(
         let store = problem
             .store
             .within(&layout.ranges(states, parameter_ranges(problem, action).chain(search.clone())))?;
-        let (axes, mut walked): (Vec<_>, _) =
-            (search.iter().map(|(axis, _)| *axis).collect(), FxHashSet::default());
-        for mode in dynamics.transition.modes.iter().filter(|mode| walked.insert(mode.step.digest())) {
-            seen.walk(&mode.step, &store, &axes, store.region())?;
+        let axes: Vec<_> = search.iter().map(|(axis, _)| *axis).collect();
+        for (moved, transition) in dynamics.moves(problem)? {
+            let mut walked = FxHashSet::default();
+            for mode in transition.modes.iter().filter(|mode| walked.insert(mode.step.digest())) {
+                seen.walk(&mode.step, &store, (moved, &axes), store.region())?;
+            }
         }
         let legal = search.iter().zip(action.noises()).map(|((axis, far), (var, _))| {
             let (least, most) = std::mem::replace(&mut seen.0[*axis], nothing);

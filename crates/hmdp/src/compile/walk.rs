@@ -6,7 +6,7 @@ use xadd_core::backup::{Mode, Outcome, Step, StepKind, Transition};
 use xadd_core::{BoolVar, Entry, LinExpr, Store};
 
 use super::circuit::{Circuit, Gate, Logic, Question};
-use super::network::{Network, Use};
+use super::network::{Network, Sight, Use};
 use super::{Problem, with_stack};
 use crate::{Action, SolveError};
 
@@ -14,7 +14,8 @@ type Assignment = Vec<(BoolVar, bool)>;
 
 struct Walker<'a> {
     problem: &'a Problem,
-    network: &'a Network,
+    usages: Vec<Use>,
+    handed_on: &'a [BoolVar],
     store: &'a Store,
     circuit: Circuit,
     /// Each continuous variable of the model as a function of the axes, once the walk has passed it.
@@ -36,6 +37,7 @@ pub(super) fn transition(
     problem: &Problem,
     action: &Action,
     network: &Network,
+    sight: &Sight,
     store: &Store,
 ) -> Result<Transition, SolveError> {
     let (model, layout) = (&problem.model, &problem.layout);
@@ -49,9 +51,11 @@ pub(super) fn transition(
     {
         reals[var.index()] = coordinate(layout.axis(action, var));
     }
+    let (usages, rules) = network.walk_for(model, sight).into_iter().unzip();
     let mut walker = Walker {
         problem,
-        network,
+        usages,
+        handed_on: &sight.booleans,
         store,
         circuit: network.circuit.clone(),
         reals,
@@ -69,7 +73,7 @@ pub(super) fn transition(
         dispatch: Vec::new(),
         known_rules: FxHashMap::default(),
     };
-    walker.dispatch(network.walk.iter().map(|(_, gate)| *gate).collect())?;
+    walker.dispatch(rules)?;
     Ok(Transition {
         dispatch: store.from_table(&walker.dispatch)?,
         modes: walker.modes.into(),
@@ -139,7 +143,7 @@ impl Walker<'_> {
         if let [gate, rest @ ..] = rules {
             return with_stack(|| self.rule(*gate, rest, reward, region));
         }
-        let given = self.network.handed_on.iter().map(|var| (*var, self.booleans[var.index()])).collect();
+        let given = self.handed_on.iter().map(|var| (*var, self.booleans[var.index()])).collect();
         let future = number_of(&mut self.futures, number_of(&mut self.assignments, given));
         let images =
             self.problem.model.reals().iter().map(|real| self.reals[real.next().index()].0.clone()).collect();
@@ -188,7 +192,7 @@ impl Walker<'_> {
         region: &Region,
     ) -> Result<Step, SolveError> {
         let stop = |value| Ok(Step::new(StepKind::Stop(Row::constant(value))));
-        match self.network.walk[self.network.walk.len() - rest.len() - 1].0 {
+        match self.usages[self.usages.len() - rest.len() - 1] {
             Use::Noise if value.as_constant() == Some(0.0) => stop(f64::INFINITY),
             Use::Noise => self.rest(rest, reward, region),
             Use::Reward if value.constant() == f64::NEG_INFINITY => stop(f64::NEG_INFINITY),

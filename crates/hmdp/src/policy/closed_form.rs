@@ -91,7 +91,7 @@ impl Policy {
             let (store, order) = (self.0.domain.store(problem, number)?, elimination_order(problem, number));
             let (noises, parameters) = order.split_at(order.partition_point(|(_, best)| *best == Best::Min));
             let backup =
-                Backup { store: &store, future, transition: &dynamics[number].transition, eliminate: noises };
+                Backup { store: &store, future, transition: &self.0.transitions[number], eliminate: noises };
             unswept.extend(Backup::run_all(&[backup])?);
             let mut quality = unswept[number].tagged(number)?;
             for &(axis, best) in parameters {

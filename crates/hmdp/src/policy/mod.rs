@@ -15,7 +15,7 @@ pub use closed_form::{ClosedForm, Plan};
 use inside::{Chooser, Point};
 use lp_oracle::dense::Lanes;
 pub use refusal::Refusal;
-use xadd_core::backup::{Backup, Best, illegal_wins};
+use xadd_core::backup::{Backup, Best, Transition, illegal_wins};
 use xadd_core::{BoolVar, Var, Xadd};
 
 use crate::compile::{Domain, Problem, widened};
@@ -34,6 +34,8 @@ struct Parts {
     domain: Domain,
     /// For each action, that V with the booleans summed out that can be. There are none at stage 0.
     futures: Vec<Xadd>,
+    /// For each action, the transition to its future.
+    transitions: Vec<Transition>,
 }
 
 impl fmt::Debug for Policy {
@@ -51,11 +53,14 @@ impl Policy {
             (solution.stage(stage.horizon().saturating_sub(1))?.value, solution.dynamics()?);
         let regression = Regression::new(problem, dynamics, &previous)?;
         let actions = if stage.horizon() == 0 { 0 } else { dynamics.len() };
-        let futures = (0..actions)
+        let futures: Vec<_> = (0..actions)
             .map(|action| regression.future(action, &mut Allowance::default()))
             .collect::<Result<_, _>>()?;
+        let transitions =
+            dynamics.iter().zip(&futures).map(|(dynamics, future)| dynamics.transition_to(problem, future));
+        let transitions = transitions.collect::<Result<_, _>>()?;
         let domain = Domain::of(problem, dynamics, &stage.ranges().to_vec())?;
-        Ok(Self(Arc::new(Parts { stage: stage.clone(), previous, domain, futures })))
+        Ok(Self(Arc::new(Parts { stage: stage.clone(), previous, domain, futures, transitions })))
     }
 
     fn problem(&self) -> &Problem {
@@ -129,7 +134,7 @@ impl Policy {
     fn plain_quality(&self, action: usize, state: &State, point: &Lanes) -> Result<f64, QueryError> {
         let dynamics = &self.0.stage.solution.dynamics()?[action];
         let is_true = |place| self.known(BoolVar::new(place), state, None) == Some(true);
-        let transition = &dynamics.transition;
+        let transition = &self.0.transitions[action];
         let mode = &transition.modes[transition.dispatch.value_at(point, is_true) as usize];
         let future = |which: usize, next: &Lanes| {
             let given = &transition.assignments[mode.futures[which]];
@@ -155,7 +160,8 @@ impl Policy {
         let dynamics = &self.0.stage.solution.dynamics()?[action];
         let known = |place| self.known(place, state, switches);
         let store = self.problem().store.within(&self.box_at(state, used))?;
-        let (future, transition) = (self.0.futures[action].given(known)?, dynamics.transition.given(known)?);
+        let (future, transition) =
+            (self.0.futures[action].given(known)?, self.0.transitions[action].given(known)?);
         let quality = Backup::run_all(&[Backup {
             store: &store,
             future: &future,

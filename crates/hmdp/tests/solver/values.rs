@@ -1,5 +1,5 @@
 //! BASDP agrees with the Bellman equation.
-use hmdp::{Horizon, Solution, Solver};
+use hmdp::{Action, Horizon, Model, Rule, Solution, Solver, State};
 use proptest::prelude::*;
 
 use crate::random::*;
@@ -85,4 +85,29 @@ proptest! {
         let solve = |backend| Solver::new(&model).horizon(Horizon::Steps(2)).backend(backend).solve().unwrap().final_stage().unwrap();
         assert_close(solve(hmdp::Backend::Auto).largest_gap(&solve(hmdp::Backend::Highs)).unwrap().0, 0.0, 1e-8);
     }
+}
+
+#[test]
+fn equations_that_the_value_does_not_read_yet_cost_nothing() {
+    // Each tank takes the level of the next, plus a dose, within 0 to 10, and has an alarm that may ring when
+    // it is high. Together the equations have 6^20 cases; the value of three steps reads three tanks.
+    let mut builder = Model::builder();
+    let tanks: Vec<_> = (0..20).map(|at| builder.real(format!("x{at}"), 0.0..=8.0)).collect();
+    let alarms: Vec<_> = (0..20).map(|at| builder.boolean(format!("alarm{at}"))).collect();
+    for (name, dose) in [("add", 3.0), ("remove", -3.0)] {
+        let mut action = Action::new(name).reward(tanks[0]).reward(Rule::if_boolean(alarms[0], -8.0, 0.0));
+        for (at, (&tank, &alarm)) in tanks.iter().zip(&alarms).enumerate() {
+            action = action.set(tank, Rule::clamp(tanks[(at + 1) % 20] + dose, 0.0..=10.0));
+            action = action.chance(alarm, Rule::if_test(tank.above(7.0), 0.5, 0.0));
+        }
+        builder.action(action);
+    }
+    let solution = Solver::new(&builder.horizon(3).build().unwrap()).solve().unwrap();
+    let mut levels = vec![1.0; 20];
+    (levels[0], levels[1], levels[2]) = (7.5, 5.0, 6.0);
+    let (stage, state) = (solution.final_stage().unwrap(), State::new(levels, vec![false; 20]));
+    // Adding twice earns 7.5 + (8 - 4) + (10 - 4); removing first earns 7.5 + (2 - 4) + 6.
+    assert_close(stage.value(&state).unwrap(), 17.5, 1e-9);
+    assert_eq!(stage.policy().unwrap().decide(&state).unwrap().unwrap().name(), "add");
+    assert_eq!(solution.stage(2).unwrap().ranges()[19], 0.0..=10.0);
 }

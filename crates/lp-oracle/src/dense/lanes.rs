@@ -3,7 +3,7 @@ pub(super) const HEAD: usize = 6;
 
 /// A number for each axis, zero where none is stored.
 ///
-/// Loops over the first [`HEAD`] have a fixed length, so the compiler unrolls and vectorises them.
+/// Loops over the first six have a fixed length, so the compiler unrolls and vectorises them.
 #[derive(Clone, Debug, Default)]
 pub struct Lanes {
     pub(super) head: [f64; HEAD],

@@ -95,6 +95,17 @@ impl Xadd {
         Ok(self.store().wrap(fix(self.tree(), &value, &mut Default::default())))
     }
 
+    /// The booleans that it tests.
+    #[doc(hidden)]
+    pub fn tested_booleans(&self) -> rustc_hash::FxHashSet<BoolVar> {
+        let mut tested = rustc_hash::FxHashSet::default();
+        self.tree().for_each(|tree| {
+            tested.extend(tree.top().map(|var| BoolVar::new(var as usize)));
+            tree.top().is_some()
+        });
+        tested
+    }
+
     /// Whether one of its leaves is this constant.
     #[doc(hidden)]
     pub fn has_leaf(&self, value: f64) -> bool {
