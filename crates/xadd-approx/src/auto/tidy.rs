@@ -15,6 +15,10 @@ use crate::error::Result;
 /// A unit is tidied when it has this many paths for each distinct leaf.
 const FRAGMENTED: usize = 3;
 
+/// It is not tidied if its cells may have more vertices than this, at 2^d for a cell of d variables.
+/// Tidying looks at each cell a hundred times, and would then take longer than all the rest.
+const MOST_VERTICES: usize = 1 << 19;
+
 /// Leaves that differ only by rounding count once.
 fn distinct_leaves(root: &Raw) -> usize {
     let (mut leaves, mut seen, mut open) = (FxHashSet::default(), FxHashSet::default(), vec![root.clone()]);
@@ -30,7 +34,9 @@ fn distinct_leaves(root: &Raw) -> usize {
 
 /// The same function with its tests chosen anew, if it is fragmented.
 pub(super) fn tidy(fitting: &Fitting<'_>, unit: &Unit) -> Result<Option<Unit>> {
-    if fitting.limit() == 0.0 || unit.root.paths() < FRAGMENTED * distinct_leaves(&unit.root) {
+    let (paths, dimension) = (unit.root.paths(), unit.root.support().count_ones());
+    let is_affordable = paths <= MOST_VERTICES >> dimension.min(8);
+    if fitting.limit() == 0.0 || !is_affordable || paths < FRAGMENTED * distinct_leaves(&unit.root) {
         return Ok(None);
     }
     let fitting = &mut fitting.lossless();
