@@ -154,7 +154,7 @@ impl<'a> Simulation<'a> {
     }
 
     /// The state that each episode starts in.
-    pub fn from(mut self, state: State) -> Self {
+    pub fn start(mut self, state: State) -> Self {
         self.start = Some(state);
         self
     }

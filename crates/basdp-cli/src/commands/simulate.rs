@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Result {
     let start = args.start.read(model)?;
     let simulation = || {
         Simulation::new(&solution)
-            .from(start.clone())
+            .start(start.clone())
             .stage(stage.horizon())
             .episodes(args.episodes)
             .seed(args.seed)

@@ -10,7 +10,7 @@ fn assert_earns_the_value(name: &str, episodes: usize, starts: &[(&[f64], &[bool
     let solution = Solver::new(&model).solve().unwrap();
     for (seed, (reals, booleans)) in (0..).zip(starts) {
         let start = State::new(reals.to_vec(), booleans.to_vec());
-        let returns = Simulation::new(&solution).from(start).episodes(episodes).seed(seed).run().unwrap();
+        let returns = Simulation::new(&solution).start(start).episodes(episodes).seed(seed).run().unwrap();
         let allowance = model.horizon() as f64 * ALLOWANCE * returns.value.abs().max(1.0);
         let gap = (returns.mean - returns.value).abs();
         assert!(gap <= 4.0 * returns.std_error + allowance, "from {reals:?} {booleans:?}: {returns:?}");

@@ -74,7 +74,7 @@ fn an_infinite_horizon_finds_a_box_that_only_converges() {
     let stage = solution.final_stage().unwrap();
     assert!(stage.error_bound() <= 1e-6 * 500.0);
     assert_close(stage.value(&at(2.0)).unwrap(), 150.0, stage.error_bound());
-    assert_close(Simulation::new(&solution).from(at(2.0)).episodes(2).run().unwrap().mean, 150.0, 1e-5);
+    assert_close(Simulation::new(&solution).start(at(2.0)).episodes(2).run().unwrap().mean, 150.0, 1e-5);
 }
 
 #[test]

@@ -28,7 +28,7 @@ fn the_worst_noise_answers_the_parameters() {
     let stage = solution.final_stage().unwrap();
     assert_eq!([0.0, 4.0, -4.0].map(|x| stage.value(&at(x)).unwrap()), [-1.5, -5.0, -4.0]);
     assert_eq!(stage.policy().unwrap().decide(&at(0.0)).unwrap().unwrap().parameters()[0].1, -0.5);
-    assert_close(Simulation::new(&solution).from(at(4.0)).run().unwrap().mean, -5.0, 1e-5);
+    assert_close(Simulation::new(&solution).start(at(4.0)).run().unwrap().mean, -5.0, 1e-5);
 }
 
 #[test]
