@@ -3,6 +3,7 @@
 mod atomic;
 mod cmdp;
 mod cmdp_faults;
+mod compression;
 mod examples;
 mod rddl;
 mod rddl_faults;
