@@ -42,8 +42,10 @@ pub use model::{
 pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};
 
 pub use simulation::{Returns, Simulation, Step};
-pub use solution::{Saved, SavedStage, Solution, Stage, StageReport, StopReason};
+pub use solution::{Gap, Solution, Stage, StageReport, StopReason};
+#[doc(hidden)]
+pub use solution::{Saved, SavedStage};
 pub use solver::{Accuracy, Cancel, Horizon, Options, Solver};
 pub use xadd_approx::{Side, Strategy};
 pub use xadd_core::choice::Approach;
-pub use xadd_core::{Backend, BoolVar, Xadd};
+pub use xadd_core::{self, Backend, BoolVar, Xadd};

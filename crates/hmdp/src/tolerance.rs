@@ -21,6 +21,9 @@ pub const INFINITE_HORIZON: f64 = 1e-6;
 /// that stands for "unbounded" does not blur them.
 pub const SCALE_OVER_FEATURES: f64 = 1e4;
 
+/// It is also at most this many times the smallest of them, which is then resolved to about 1e-6 of itself.
+pub const SCALE_OVER_SMALLEST_FEATURE: f64 = 1e8;
+
 /// Noise is looked for this many times further out than the numbers in its rule. Legal values at half
 /// that distance mean that it is unbounded.
 pub const NOISE_HORIZON: f64 = 1e6;
@@ -33,3 +36,10 @@ pub const SAME_LITERAL: f64 = 16.0 * f64::EPSILON;
 
 /// A simulation with no horizon ends when the discount has fallen to this, far under its own noise.
 pub const NEGLIGIBLE_DISCOUNT: f64 = 1e-9;
+
+/// A rule's sum this close to zero, relative to its terms, is zero: a few thousand roundings, so that
+/// `0.1 + 0.2 > 0.3` is false as it is on paper.
+pub const ON_THRESHOLD: f64 = 1e-12;
+
+/// A plan's point is looked for in the cells within this share of each parameter's range.
+pub const NEIGHBOURHOOD: f64 = 1e-3;

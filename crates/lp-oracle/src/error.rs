@@ -17,7 +17,9 @@ pub enum Error {
     #[error("{0} continuous variables are more than the limit of {MAX_DIMENSION}")]
     TooManyVariables(usize),
     /// A cell has too many coupled variables or faces to list its vertices.
-    #[error("a cell has too many coupled variables or faces to list its vertices; HiGHS is needed")]
+    #[error(
+        "a cell has too many coupled variables or faces to list its vertices (a build with HiGHS can couple more variables)"
+    )]
     TooComplex,
     /// A fit was asked for with no point or cell.
     #[error("there is nothing to fit")]

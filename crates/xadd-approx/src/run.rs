@@ -1,13 +1,8 @@
 //! Stack and threads.
 use rayon::prelude::*;
+pub(crate) use xadd_core::raw::with_stack;
 
 use crate::error::Result;
-
-/// Runs `work` with room on the stack. Diagrams can be deeper than a thread's stack allows for.
-#[inline]
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(192 << 10, 8 << 20, work)
-}
 
 /// Work on fewer paths than this is done before another thread wakes.
 const PARALLEL_PATHS: usize = 128;

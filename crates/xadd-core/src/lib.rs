@@ -45,7 +45,7 @@ mod xadd;
 
 pub use error::Error;
 pub use linexpr::{Inequality, LinExpr, Strictness, Var};
-pub use lp_oracle::{Backend, Cell};
+pub use lp_oracle::{self, Backend, Cell};
 pub use query::{Case, Gap};
 pub use space::{BoolVar, Space};
 pub use store::Store;

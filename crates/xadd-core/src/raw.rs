@@ -6,6 +6,7 @@
 use linexpr::Strictness;
 use lp_oracle::dense::{Digest, Row};
 
+pub use crate::engine::with_stack;
 use crate::engine::{Kind, Tree};
 use crate::{Store, Xadd};
 

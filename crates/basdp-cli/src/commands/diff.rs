@@ -27,7 +27,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result {
     let (a, b) = (load_solution(&args.a)?, load_solution(&args.b)?);
     let (first, second) = (stage_of(&a, args.stage)?, stage_of(&b, args.stage)?);
-    let (gap, at) = first.largest_gap(&second)?;
+    let hmdp::Gap { size: gap, state: at, .. } = first.largest_gap(&second)?;
     if first.horizon() != second.horizon() {
         let (first, second) = (first.horizon(), second.horizon());
         output::warn(format_args!(

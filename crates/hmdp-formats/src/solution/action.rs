@@ -31,6 +31,7 @@ impl ActionRecord {
         let equation = |equation: &Equation| match equation {
             Equation::Real(var, rule) => EquationRecord::Set(var.index(), rules.add(rule)),
             Equation::Chance(var, rule) => EquationRecord::Chance(var.index(), rules.add(rule)),
+            _ => unreachable!("hmdp is of the same release"),
         };
         Self {
             name: action.name().to_owned(),
@@ -97,6 +98,7 @@ impl RuleTable {
                 RuleNode::Test { test, yes, no } => {
                     Entry::Test { test: test.clone(), yes: at(yes), no: at(no) }
                 }
+                _ => unreachable!("hmdp is of the same release"),
             }));
             self.positions.insert(rule.address(), self.nodes.len() - 1);
         }

@@ -23,6 +23,7 @@ impl From<Role> for RoleRecord {
             Role::Intermediate => Self::Intermediate,
             Role::Parameter => Self::Parameter,
             Role::Noise => Self::Noise,
+            _ => unreachable!("hmdp is of the same release"),
         }
     }
 }
@@ -57,6 +58,7 @@ pub(super) fn reals(model: &Model) -> Vec<RealRecord> {
         let levels = state.and_then(|state| state.levels()).map(|levels| match levels {
             Levels::Integer => LevelsRecord::Integer,
             Levels::Labels(labels) => LevelsRecord::Labels(labels.clone()),
+            _ => unreachable!("hmdp is of the same release"),
         });
         let range = state.map(|state| Interval::from(&state.range()));
         RealRecord { name: model.real_name(var).to_owned(), role: role.into(), range, levels }

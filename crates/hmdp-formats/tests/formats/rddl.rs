@@ -168,7 +168,7 @@ fn bundled_models_equal_their_cmdp_forms_everywhere() {
         let ranges = |model: &Model| model.reals().iter().map(|real| real.range()).collect::<Vec<_>>();
         assert_eq!(ranges(&rddl), ranges(&cmdp), "{name}");
         let [ours, theirs] = [rddl, cmdp].map(|model| solve(&model).final_stage().unwrap());
-        let (gap, state) = ours.largest_gap(&theirs).unwrap();
+        let hmdp::Gap { size: gap, state, .. } = ours.largest_gap(&theirs).unwrap();
         assert!(gap < 1e-8, "{name} differs by {gap} at {state:?}");
     }
 }

@@ -20,17 +20,14 @@ pub(crate) use dynamics::Dynamics;
 pub(crate) use layout::Layout;
 use network::Network;
 pub(crate) use reach::{Domain, Reach};
-pub(crate) use resolution::blurred_thresholds;
+pub(crate) use resolution::precision_warnings;
+use xadd_core::raw::with_stack;
 use xadd_core::{Backend, Store};
 
 use crate::{Model, SolveError, tolerance};
 
 /// A range for each continuous state variable.
 pub(crate) type StateBox = Vec<RangeInclusive<f64>>;
-
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(192 << 10, 8 << 20, work)
-}
 
 /// A model, with its variables given their places in a store.
 pub(crate) struct Problem {

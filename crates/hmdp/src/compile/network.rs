@@ -5,7 +5,7 @@ use xadd_core::{BoolVar, LinExpr, Var};
 
 use super::Layout;
 use super::circuit::{Circuit, Gate, Logic, Question, Reads};
-use super::order::elimination_order;
+use super::order::summing_order;
 use crate::{Action, Equation, Model, Role};
 
 /// A walk lists joint outcomes, so its cost doubles with each thing that it takes in. Up to this many
@@ -81,8 +81,8 @@ impl Network {
     pub fn new(model: &Model, layout: &Layout, action: &Action) -> Self {
         let mut sorter = Sorter { model, layout, circuit: Circuit::default() };
         let is_kept = sorter.kept_booleans(action);
-        let (noises, mut equations, rewards) = sorter.import(action, &is_kept);
-        let (early, late, walked_rewards) = sorter.sort_rewards(rewards);
+        let (opening, mut equations, rewards) = sorter.import(action, &is_kept);
+        let (early, late, walked_rewards) = sorter.sort_rewards(rewards, !action.noises().is_empty());
         let extra_booleans = sorter.name_tests(&mut equations, &walked_rewards);
 
         let mut needed = read_by_the_walk(&equations, &walked_rewards, Item::is_continuous);
@@ -104,12 +104,9 @@ impl Network {
         Self {
             is_kept,
             early_rewards: gates(&early),
-            sums: elimination_order(&parents)
-                .into_iter()
-                .map(|at| (summed[at].0, summed[at].1.gate))
-                .collect(),
+            sums: summing_order(&parents).into_iter().map(|at| (summed[at].0, summed[at].1.gate)).collect(),
             is_wide: walked.iter().filter(|item| item.may_fork()).count() > FEW,
-            walk: noises.into_iter().chain(interleave(walked, walked_rewards)).collect(),
+            walk: opening.into_iter().chain(interleave(walked, walked_rewards)).collect(),
             handed_on,
             late_rewards: gates(&late),
             extra_booleans,
@@ -163,7 +160,8 @@ impl Sorter<'_> {
         is_kept
     }
 
-    /// The noise rules, the equations, and the reward terms, with each requirement as one more of those.
+    /// The rules that open the walk, the equations, and the reward terms, with each requirement as one more of
+    /// those. The noise rules open it, after the requirements that an action must meet before the adversary moves.
     fn import(&mut self, action: &Action, is_kept: &[bool]) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
         let (model, layout) = (self.model, self.layout);
         let question = |var| match model.boolean_role(var) {
@@ -179,7 +177,8 @@ impl Sorter<'_> {
             let gate = self.circuit.import(rule, leaf, question);
             self.item(usage, gate)
         };
-        let noises = action.noises().iter().map(|(_, rule)| import(Use::Noise, rule, |_| None)).collect();
+        let noises: Vec<_> =
+            action.noises().iter().map(|(_, rule)| import(Use::Noise, rule, |_| None)).collect();
         let equations = action.equations().iter().filter_map(|equation| match equation {
             Equation::Chance(var, _) if matches!(model.boolean_role(*var), Role::Next(at) if is_kept[at]) => {
                 None
@@ -191,14 +190,22 @@ impl Sorter<'_> {
         let penalty = |allowed: &LinExpr| {
             Some(if allowed.as_constant() == Some(0.0) { f64::NEG_INFINITY } else { 0.0 })
         };
-        let mut rewards: Vec<_> =
+        let requirements: Vec<_> =
             action.requirements().iter().map(|(_, rule)| import(Use::Reward, rule, penalty)).collect();
-        rewards.extend(action.rewards().iter().map(|rule| import(Use::Reward, rule, |_| None)));
-        (noises, equations, rewards)
+        let terms: Vec<_> = action.rewards().iter().map(|rule| import(Use::Reward, rule, |_| None)).collect();
+        let is_known = |role| matches!(role, Role::State(_) | Role::Parameter);
+        let (mut opening, mut rewards): (Vec<_>, Vec<_>) = requirements.into_iter().partition(|item| {
+            !noises.is_empty()
+                && item.reads.reals.iter().all(|var| is_known(model.real_role(*var)))
+                && item.reads.booleans.iter().all(|var| is_known(self.role(*var)))
+        });
+        opening.extend(noises);
+        rewards.extend(terms);
+        (opening, equations, rewards)
     }
 
     /// The terms to add before the sums, those to add at the end, and those to walk.
-    fn sort_rewards(&self, rewards: Vec<Item>) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
+    fn sort_rewards(&self, rewards: Vec<Item>, has_noise: bool) -> (Vec<Item>, Vec<Item>, Vec<Item>) {
         let is_current = |item: &Item| {
             item.reads.reals.iter().all(|var| matches!(self.model.real_role(*var), Role::State(_)))
                 && item
@@ -217,6 +224,8 @@ impl Sorter<'_> {
             let list = match (item.is_continuous(), is_current(&item)) {
                 _ if !are_many && item.reads.booleans.len() <= FEW => &mut walked,
                 (false, is_current) if !is_current || limits_switches => &mut early,
+                // With no legal noise the value is +∞ whatever the reward, so a −∞ must not be added afterwards.
+                _ if has_noise && item.reads.forbids => &mut walked,
                 // What is illegal stays in the walk where it can, so that the forward pass leaves it out.
                 (_, true)
                     if !item.reads.forbids

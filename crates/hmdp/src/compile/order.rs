@@ -8,7 +8,7 @@ use xadd_core::BoolVar;
 ///
 /// Children come before parents. Among those that are ready, one that is already in the diagram goes first,
 /// and then the one that brings in the fewest new variables.
-pub(super) fn elimination_order(booleans: &[(BoolVar, &[BoolVar])]) -> Vec<usize> {
+pub(super) fn summing_order(booleans: &[(BoolVar, &[BoolVar])]) -> Vec<usize> {
     let places: FxHashMap<BoolVar, usize> =
         booleans.iter().enumerate().map(|(at, (var, _))| (*var, at)).collect();
     let mut readers = FxHashMap::<BoolVar, Vec<usize>>::default();
@@ -53,6 +53,6 @@ mod tests {
     fn a_parent_follows_its_children_and_neighbours_go_together() {
         let [a, b, c, parent, x, y, z] = std::array::from_fn(BoolVar::new);
         let booleans: [(_, &[_]); 4] = [(parent, &[z]), (a, &[x, parent]), (b, &[y, z]), (c, &[x, parent])];
-        assert_eq!(elimination_order(&booleans), [1, 3, 0, 2]);
+        assert_eq!(summing_order(&booleans), [1, 3, 0, 2]);
     }
 }

@@ -1,13 +1,33 @@
-//! Finds the thresholds of a model that floating point cannot tell apart.
+//! Finds the numbers of a model that floating point cannot tell apart.
 use lp_oracle::dense::{Row, axes};
 use xadd_core::{Inequality, LinExpr, Strictness, Var};
 
 use super::Problem;
-use super::scales::{rules, tests};
+use super::scales::{Features, features, rules, tests};
 use crate::{Role, tolerance};
 
+/// Warnings of what the solver may blur.
+pub(crate) fn precision_warnings(problem: &Problem) -> impl Iterator<Item = String> {
+    blurred_thresholds(problem).into_iter().chain(blurred_steps(problem))
+}
+
+/// A warning, if a variable's smallest step or threshold is lost in the rounding near its largest.
+fn blurred_steps(problem: &Problem) -> Option<String> {
+    let (features, frame) = (features(&problem.model), problem.state_store.frame());
+    problem.model.reals().iter().zip(&problem.layout.declared).enumerate().find_map(|(axis, (real, range))| {
+        let Features { smallest, largest } = features[real.var().index()];
+        let blur = |x: f64| frame.resolution_at(axis, x.clamp(*range.start(), *range.end()));
+        (smallest > 0.0 && smallest <= tolerance::TOO_CLOSE * blur(largest).max(blur(-largest))).then(|| {
+            format!(
+                "the steps and thresholds of {} run from {smallest:.1e} to {largest:.1e}, more than floating point keeps apart, so values near the largest may be wrong",
+                real.name()
+            )
+        })
+    })
+}
+
 /// A warning, if two tests on the state differ by so little that the solver may take one for the other.
-pub(crate) fn blurred_thresholds(problem: &Problem) -> Option<String> {
+fn blurred_thresholds(problem: &Problem) -> Option<String> {
     let (model, frame, region) = (&problem.model, problem.state_store.frame(), problem.state_store.region());
     let over_states = |test: &LinExpr| {
         let axis = |var| {

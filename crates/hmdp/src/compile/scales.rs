@@ -33,15 +33,23 @@ fn leaves(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
     })
 }
 
-/// Raises the size of each variable in `relation = 0` to what it takes to balance the other terms.
-fn balance(relation: &LinExpr, sizes: &[f64], raised: &mut [f64], slot: impl Fn(Var) -> usize) {
-    for (var, slope) in relation.terms() {
+/// For each variable in `relation = 0`, its slot and the size that it takes to balance the other terms.
+fn balancing_sizes(
+    relation: &LinExpr,
+    sizes: &[f64],
+    slot: impl Fn(Var) -> usize + Copy,
+) -> impl Iterator<Item = (usize, f64)> {
+    relation.terms().map(move |(var, slope)| {
         let others = relation.terms().filter(|(other, _)| slot(*other) != slot(var));
         let largest = others
             .map(|(other, slope)| slope.abs() * sizes[slot(other)])
             .fold(relation.constant().abs(), f64::max);
-        raised[slot(var)] = raised[slot(var)].max(largest / slope.abs());
-    }
+        (slot(var), largest / slope.abs())
+    })
+}
+
+fn balance(relation: &LinExpr, sizes: &[f64], raised: &mut [f64], slot: impl Fn(Var) -> usize + Copy) {
+    balancing_sizes(relation, sizes, slot).for_each(|(slot, size)| raised[slot] = raised[slot].max(size));
 }
 
 /// For each noise variable of an action, the size of the values that its rules compare it with.
@@ -104,8 +112,15 @@ fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
     overshoots
 }
 
-/// For each variable, the size of the thresholds and steps that the model gives it, or 0.
-fn features(model: &Model) -> Vec<f64> {
+/// The sizes of the thresholds and steps that a model gives a variable. They are 0 if it gives none.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Features {
+    pub smallest: f64,
+    pub largest: f64,
+}
+
+/// The features of each variable.
+pub(super) fn features(model: &Model) -> Vec<Features> {
     let slot = |var: Var| {
         if let Role::Next(at) = model.real_role(var) { model.reals()[at].var().index() } else { var.index() }
     };
@@ -118,14 +133,33 @@ fn features(model: &Model) -> Vec<f64> {
             }
         }
     }
-    let mut sizes = vec![0.0; model.real_count()];
+    let raise = |sizes: &[f64]| {
+        let mut raised = sizes.to_vec();
+        relations.iter().for_each(|relation| balance(relation, sizes, &mut raised, slot));
+        raised
+    };
     // A first round for the constants, and a second to pass them on to the variables that have none.
-    for _ in 0..2 {
-        let mut raised = sizes.clone();
-        relations.iter().for_each(|relation| balance(relation, &sizes, &mut raised, slot));
-        sizes = raised;
+    let mut sizes = raise(&raise(&vec![0.0; model.real_count()]));
+    // A parameter's range is a step too. It may only stand for "unbounded", so it never outweighs a constant.
+    let mut steps = sizes.clone();
+    for (var, range) in model.actions().iter().flat_map(Action::parameters) {
+        steps[var.index()] = size(range);
     }
     sizes
+        .iter_mut()
+        .zip(raise(&steps))
+        .filter(|(size, _)| **size == 0.0)
+        .for_each(|(size, step)| *size = step);
+
+    let mut features: Vec<_> = sizes.iter().map(|&size| Features { smallest: size, largest: size }).collect();
+    for (slot, size) in relations.iter().flat_map(|relation| balancing_sizes(relation, &steps, slot)) {
+        let Features { smallest, largest } = &mut features[slot];
+        // Anything less is what rounding left of the largest.
+        if size > f64::EPSILON * *largest {
+            *smallest = smallest.min(size);
+        }
+    }
+    features
 }
 
 /// The least and largest scale for each axis.
@@ -133,22 +167,26 @@ fn features(model: &Model) -> Vec<f64> {
 /// A box is no guide where it is a single point that the first step leaves, or so wide that it only
 /// stands for "unbounded".
 pub(super) fn limits(model: &Model, layout: &Layout) -> Vec<RangeInclusive<f64>> {
-    let (mut largest, features) = (vec![0.0_f64; layout.dimension()], features(model));
-    model.reals().iter().enumerate().for_each(|(axis, real)| largest[axis] = features[real.var().index()]);
+    let (mut caps, features) = (vec![0.0_f64; layout.dimension()], features(model));
+    let cap = |var: Var| {
+        let Features { smallest, largest } = features[var.index()];
+        (largest * tolerance::SCALE_OVER_FEATURES).min(smallest * tolerance::SCALE_OVER_SMALLEST_FEATURE)
+    };
+    model.reals().iter().enumerate().for_each(|(axis, real)| caps[axis] = cap(real.var()));
     for action in model.actions() {
         for (var, _) in action.parameters() {
             let axis = layout.axis(action, *var);
-            largest[axis] = largest[axis].max(features[var.index()]);
+            caps[axis] = caps[axis].max(cap(*var));
         }
     }
     let overshoots = overshoots(model, &layout.declared);
-    let limit = |(axis, feature): (usize, f64)| {
-        let most = if feature > 0.0 { feature * tolerance::SCALE_OVER_FEATURES } else { f64::INFINITY };
+    let limit = |(axis, cap): (usize, f64)| {
+        let most = if cap > 0.0 { cap } else { f64::INFINITY };
         let least = layout.declared.get(axis).map_or(0.0, |range| {
             let is_point = range.start() == range.end();
             overshoots[axis] / if is_point { 1.0 } else { lp_oracle::dense::tolerance::LOST_DIGITS }
         });
         least.min(most).min(f64::MAX)..=most
     };
-    largest.into_iter().enumerate().map(limit).collect()
+    caps.into_iter().enumerate().map(limit).collect()
 }

@@ -9,6 +9,7 @@ use super::variables::AnyVar;
 
 /// How one next-state or intermediate variable gets its value.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Equation {
     /// The variable equals the rule.
     Real(Var, Rule),

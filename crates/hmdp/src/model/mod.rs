@@ -129,6 +129,17 @@ impl Model {
         self.0.variables.booleans[var.index()].role
     }
 
+    /// The variable that stands for a continuous state variable in a solution's diagrams and plans, which
+    /// number the state alone. `None` if `var` is not one of this model's state variables.
+    pub fn diagram_real(&self, var: Var) -> Option<Var> {
+        self.reals().iter().position(|real| real.var() == var).map(Var::new)
+    }
+
+    /// The same, for a boolean.
+    pub fn diagram_boolean(&self, var: BoolVar) -> Option<BoolVar> {
+        self.booleans().iter().position(|boolean| boolean.var() == var).map(BoolVar::new)
+    }
+
     /// The continuous action parameters, as declared.
     pub fn parameters(&self) -> &[Var] {
         &self.0.variables.parameters
@@ -141,6 +152,9 @@ impl Model {
 
     /// How `action` is printed with these switches on: the names joined by `+`, where an action called
     /// `noop` gives way to its switches.
+    ///
+    /// # Panics
+    /// If a switch is not this model's.
     pub fn action_label(&self, action: &Action, switches_on: &[BoolVar]) -> String {
         let own = (switches_on.is_empty() || action.name() != "noop").then(|| action.name());
         let switches = switches_on.iter().map(|&switch| self.boolean_name(switch));

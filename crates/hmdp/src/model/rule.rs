@@ -7,9 +7,7 @@ use linexpr::{Inequality, LinExpr, Strictness, Var};
 use rustc_hash::FxHashSet;
 use xadd_core::BoolVar;
 
-/// A test this close to zero, relative to its terms, is on its threshold: a few thousand roundings, so
-/// that `0.1 + 0.2 > 0.3` is false as it is on paper.
-const ON_THRESHOLD: f64 = 1e-12;
+use crate::tolerance;
 
 /// A piecewise linear function of a model's variables: an immutable decision graph, cheap to clone.
 ///
@@ -21,6 +19,7 @@ pub struct Rule(Arc<RuleNode>);
 
 /// The top of a [`Rule`].
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum RuleNode {
     /// A leaf, which may be a constant ±∞.
     Value(LinExpr),
@@ -111,17 +110,18 @@ impl Rule {
     }
 
     /// An identity for memo tables: the same for clones, and distinct among rules that are alive.
+    #[doc(hidden)]
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 
     /// Its value, where `reals` and `booleans` are indexed by the model's variables; NaN if they lack one
-    /// that is needed. A test within 1e-12 of zero, relative to its terms, counts as on its threshold.
+    /// that is needed. A test or a leaf within 1e-12 of zero, relative to its terms, is zero.
     pub fn evaluate(&self, reals: &[f64], booleans: &[bool]) -> f64 {
         let mut rule = self;
         loop {
             let (outcome, yes, no) = match rule.node() {
-                RuleNode::Value(value) => return value.evaluate(reals),
+                RuleNode::Value(value) => return cancelling_value(value, reals),
                 RuleNode::Boolean { var, yes, no } => (booleans.get(var.index()).copied(), yes, no),
                 RuleNode::Test { test, yes, no } => (holds(test, reals), yes, no),
             };
@@ -183,18 +183,17 @@ impl Rule {
     }
 }
 
+/// The value of an expression, and exactly zero when only rounding is left of it.
+fn cancelling_value(expr: &LinExpr, reals: &[f64]) -> f64 {
+    let terms = expr.terms().map(|(var, slope)| slope * reals.get(var.index()).unwrap_or(&f64::NAN));
+    let start = (expr.constant(), expr.constant().abs());
+    let (value, size) = terms.fold(start, |(value, size), term| (value + term, size + term.abs()));
+    if value.is_finite() && value.abs() <= tolerance::ON_THRESHOLD * size { 0.0 } else { value }
+}
+
 fn holds(test: &Inequality, reals: &[f64]) -> Option<bool> {
-    let (mut value, mut size) = (test.expr().constant(), test.expr().constant().abs());
-    for (var, coefficient) in test.expr().terms() {
-        let term = coefficient * reals.get(var.index())?;
-        value += term;
-        size += term.abs();
-    }
-    if value.is_finite() && value.abs() <= ON_THRESHOLD * size {
-        Some(test.strictness() == Strictness::NonStrict)
-    } else {
-        (!value.is_nan()).then_some(value > 0.0)
-    }
+    let value = cancelling_value(test.expr(), reals);
+    (!value.is_nan()).then_some(value > 0.0 || value == 0.0 && test.strictness() == Strictness::NonStrict)
 }
 
 /// A loop, since the default recursion would overflow the stack on a long chain of tests.

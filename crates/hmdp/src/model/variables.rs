@@ -9,6 +9,7 @@ use super::{Fault, Model, ModelError, Part};
 
 /// What a variable stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Role {
     /// The state variable at this position of [`Model::reals`] or [`Model::booleans`].
     State(usize),
@@ -26,6 +27,7 @@ pub enum Role {
 ///
 /// The solver treats it as any other; only reading, printing and validating states differ.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Levels {
     /// An integer.
     Integer,

@@ -10,10 +10,7 @@ use super::ties::join_regions;
 use super::{Choice, Policy};
 use crate::compile::Problem;
 use crate::regress::{Regression, elimination_order};
-use crate::{Model, QueryError, State};
-
-/// A plan's point is looked for in the cells within this share of each parameter's range.
-const NEIGHBOURHOOD: f64 = 1e-3;
+use crate::{Model, QueryError, State, tolerance};
 
 /// What to do in one region of a [`ClosedForm`].
 ///
@@ -40,8 +37,8 @@ impl Plan {
 
     /// Each parameter as a function of the state, with the side that is meant.
     ///
-    /// The function's variables are those of [`ClosedForm::diagram`], not the model builder's: variable `i`
-    /// is entry `i` of [`State::reals`].
+    /// The function's variables are those of [`ClosedForm::diagram`], not the model builder's:
+    /// [`Model::diagram_real`] converts. It can be evaluated on [`State::reals`].
     pub fn parameters(&self) -> &[(Var, LinExpr, Approach)] {
         &self.parameters
     }
@@ -161,7 +158,7 @@ impl ClosedForm {
             values.zip(&ranges).map(|(x, (_, range))| x.clamp(*range.start(), *range.end())).collect();
         if !target.is_empty() {
             let near = ranges.iter().zip(&target).map(|((axis, range), x)| {
-                let reach = NEIGHBOURHOOD * (range.end() - range.start());
+                let reach = tolerance::NEIGHBOURHOOD * (range.end() - range.start());
                 (*axis, (x - reach).max(*range.start())..=(x + reach).min(*range.end()))
             });
             let quality = policy.quality_of_parameters(plan.action, state, Some(&plan.switches))?;

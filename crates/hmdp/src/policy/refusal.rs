@@ -3,9 +3,9 @@ use std::fmt;
 
 use super::Policy;
 use super::inside::Point;
-use crate::compile::with_stack;
 use crate::simulation::World;
 use crate::{Action, Equation, Model, QueryError, Rule, RuleNode, Stage, State};
+use xadd_core::raw::with_stack;
 
 /// The search for an illegal outcome gives up after this many.
 const MOST_OUTCOMES: usize = 1 << 12;

@@ -3,11 +3,21 @@ use xadd_core::{BoolVar, Entry, Space, Store, Var};
 
 use crate::{QueryError, Stage, State};
 
+/// The largest distance between the values of two stages.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Gap {
+    /// The supremum of the distance. It is infinite if one value is infinite where the other is not the same.
+    pub size: f64,
+    /// A state where it is reached, or one just short of the jump where it is approached.
+    pub state: State,
+}
+
 impl Stage {
     /// The exact largest gap between two stages' values, and a state where it lies.
     ///
     /// Variables are matched by name, and the states compared are those that both models declare.
-    pub fn largest_gap(&self, other: &Self) -> Result<(f64, State), QueryError> {
+    pub fn largest_gap(&self, other: &Self) -> Result<Gap, QueryError> {
         let (ours, theirs) = (self.value_function()?, other.value_function()?);
         let (space, their_space) = (ours.store().space(), theirs.store().space());
         let (reals, booleans) = (match_reals(space, their_space)?, match_booleans(space, their_space)?);
@@ -33,7 +43,7 @@ impl Stage {
         let gap = ours.largest_gap(
             &store.from_table(&theirs.to_table()?.into_iter().map(rename).collect::<Vec<_>>())?,
         )?;
-        Ok((gap.size, State::new(gap.reals, gap.booleans)))
+        Ok(Gap { size: gap.size, state: State::new(gap.reals, gap.booleans) })
     }
 }
 

@@ -5,15 +5,16 @@ mod saved;
 mod stage;
 
 use std::fmt;
-use std::ops::RangeInclusive;
-use std::sync::{Arc, OnceLock};
 
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+pub use gap::Gap;
 pub use report::{StageReport, StopReason};
 pub use saved::{Saved, SavedStage};
 pub use stage::Stage;
 use xadd_core::Xadd;
 
-use crate::compile::{Dynamics, Problem};
+use crate::compile::{Dynamics, Problem, Reach, StateBox};
 use crate::{Horizon, Model, Options, QueryError, SolveError};
 
 /// What Algorithm 3 returns.
@@ -37,6 +38,8 @@ struct Parts {
     seconds: f64,
     /// Compiled again when a policy first needs them, so that a loaded solution acts as a fresh one does.
     dynamics: OnceLock<Result<Vec<Dynamics>, SolveError>>,
+    /// The boxes of the forward pass, as far as the stages that convergence skipped have needed them.
+    boxes: Mutex<Vec<StateBox>>,
 }
 
 impl fmt::Debug for Solution {
@@ -51,7 +54,14 @@ impl fmt::Debug for Solution {
 
 impl Solution {
     pub(crate) fn new(problem: Problem, options: Options, outcome: Outcome, seconds: f64) -> Self {
-        Self(Arc::new(Parts { problem, options, outcome, seconds, dynamics: OnceLock::new() }))
+        Self(Arc::new(Parts {
+            problem,
+            options,
+            outcome,
+            seconds,
+            dynamics: OnceLock::new(),
+            boxes: Mutex::default(),
+        }))
     }
 
     pub(crate) fn problem(&self) -> &Problem {
@@ -63,13 +73,33 @@ impl Solution {
         self.0.dynamics.get_or_init(compile).as_deref().map_err(Clone::clone)
     }
 
-    fn widest_box(&self) -> Vec<RangeInclusive<f64>> {
+    fn widest_box(&self) -> StateBox {
         let declared = &self.problem().layout.declared;
         self.0
             .outcome
             .stages
             .first()
             .map_or(declared.clone(), |first| first.store().ranges()[..declared.len()].to_vec())
+    }
+
+    /// The box of what `steps` steps can reach.
+    fn box_after(&self, steps: usize) -> Result<StateBox, SolveError> {
+        if steps == 0 {
+            return Ok(self.problem().layout.declared.clone());
+        }
+        let mut boxes = self.0.boxes.lock().unwrap_or_else(PoisonError::into_inner);
+        // A box that is never left ends the list twice.
+        let is_closed = matches!(&boxes[..], [.., one, other] if one == other);
+        if boxes.len() <= steps && !is_closed {
+            let wanted = steps.saturating_mul(2).min(self.last_stage() - self.reports().len());
+            let domains = Reach::new(self.problem()).domains(wanted)?;
+            *boxes = domains.into_iter().map(|domain| domain.states).collect();
+            if boxes.len() < wanted {
+                let last = boxes.len() - 1;
+                boxes.extend_from_within(last..);
+            }
+        }
+        Ok(boxes[steps.min(boxes.len() - 1)].clone())
     }
 
     /// The model that was solved.
@@ -120,6 +150,9 @@ impl Solution {
         let stages = &self.0.outcome.stages;
         let value = match horizon.min(stages.len()) {
             0 => self.problem().store_on(&self.widest_box())?.leaf(0.0)?,
+            // V stopped changing on its own box. Each further stage needs one more step to stay within that.
+            computed if computed < horizon && !is_stationary => stages[computed - 1]
+                .on(&self.problem().store_on(&self.box_after(self.last_stage() - horizon)?)?),
             computed => stages[computed - 1].clone(),
         };
         Ok(Stage {

@@ -1,4 +1,6 @@
 //! A solution as plain data, for a file format to write and read.
+//!
+//! This is the interface between the crates of one release. It is not for users, and may change.
 use std::ops::RangeInclusive;
 
 use xadd_core::{Backend, Entry};
@@ -83,6 +85,7 @@ impl Saved {
 
 impl Solution {
     /// The stages that were computed, as plain data, one at a time.
+    #[doc(hidden)]
     pub fn saved_stages(&self) -> impl ExactSizeIterator<Item = Result<SavedStage, QueryError>> {
         self.reports().iter().map(|report| {
             let stage = self.stage(report.horizon)?;
@@ -95,6 +98,7 @@ impl Solution {
     }
 
     /// A solution from plain data, if that is consistent.
+    #[doc(hidden)]
     pub fn from_saved(saved: Saved) -> Result<Self, QueryError> {
         // Whatever solved it, it opens in a build without HiGHS.
         let problem = Problem::new(&saved.model, Backend::Auto)?;

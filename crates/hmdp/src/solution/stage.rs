@@ -66,7 +66,7 @@ impl Stage {
 
     /// V as a diagram, over the model's state variables in their order, on the box of [`Self::ranges`].
     ///
-    /// Its variables are not the model builder's. Find one by its name, with `store().space().find_real(name)`.
+    /// Its variables are not the model builder's. [`Model::diagram_real`](crate::Model::diagram_real) converts.
     pub fn value_function(&self) -> Result<Xadd, QueryError> {
         self.over_states(&self.value)
     }

@@ -16,7 +16,7 @@ pub use options::{Accuracy, Horizon, Options};
 use xadd_approx::{Side, Strategy};
 use xadd_core::Backend;
 
-use crate::compile::{Problem, blurred_thresholds};
+use crate::compile::{Problem, precision_warnings};
 use crate::{Model, Solution, SolveError, StageReport};
 
 type StageHook<'a> = Box<dyn FnMut(&StageReport) + Send + 'a>;
@@ -115,7 +115,7 @@ impl<'a> Solver<'a> {
         let mut outcome = self.limits.watch(start, &problem.store.interrupt_flag(), |watch| {
             basdp::basdp(&problem, self.options, self.threads, watch, self.on_stage)
         })?;
-        outcome.warnings.extend(blurred_thresholds(&problem));
+        outcome.warnings.extend(precision_warnings(&problem));
         Ok(Solution::new(problem, self.options, outcome, start.elapsed().as_secs_f64()))
     }
 }

@@ -31,7 +31,7 @@ proptest! {
         let stage = solution.final_stage().unwrap();
         let bound = stage.error_bound();
 
-        prop_assert!(exact.largest_gap(&stage).unwrap().0 <= bound + 1e-9);
+        prop_assert!(exact.largest_gap(&stage).unwrap().size <= bound + 1e-9);
         for report in solution.reports() {
             let allowed = match accuracy {
                 Accuracy::RelativeEpsilon(share) => share * report.max_abs_value,

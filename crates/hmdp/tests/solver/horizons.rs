@@ -124,3 +124,16 @@ fn growth_past_floating_point_is_refused() {
         Err(SolveError::Overflow { .. })
     ));
 }
+
+#[test]
+fn a_stage_that_convergence_skips_answers_only_where_it_is_proved() {
+    // Nothing is earned within ten steps of the box, so V is 0 at once. From 19 the true value is 9.
+    let model = line(1.0, |x| ((x + 1.0).into(), Rule::when(x.at_least(19.5))));
+    let solution = Solver::new(&model).horizon(10).solve().unwrap();
+    assert_eq!((solution.stop(), solution.reports().len()), (StopReason::Converged, 1));
+    for horizon in (1..=10).rev() {
+        assert_eq!(solution.stage(horizon).unwrap().ranges(), [0.0..=20.0 - horizon as f64]);
+    }
+    assert!(matches!(solution.stage(10).unwrap().value(&at(19.0)), Err(QueryError::OutOfRange { .. })));
+    assert_eq!(Simulation::new(&solution).start(at(10.0)).episodes(1).run().unwrap().mean, 0.0);
+}

@@ -45,7 +45,7 @@ fn the_errors_of_q_and_v_together_keep_to_the_bound_and_the_side() {
         for side in [Side::Both, Side::Lower, Side::Upper] {
             let stage = solve(&model, accuracy, side, 1);
             // The gap is infinite if an illegal region has moved.
-            assert!(exact.largest_gap(&stage).unwrap().0 <= stage.error_bound() + 1e-9, "{side:?}");
+            assert!(exact.largest_gap(&stage).unwrap().size <= stage.error_bound() + 1e-9, "{side:?}");
             assert!(accuracy != Accuracy::MaxError(6.0) || stage.error_bound() <= 6.0);
 
             let value =

@@ -66,3 +66,32 @@ proptest! {
         }
     }
 }
+
+/// No noise is legal below 0. The action is forbidden below −3, and its reward is −∞ below −1. Past six reward
+/// terms the solver adds them in another place.
+fn cornered(reward_terms: usize) -> hmdp::Stage {
+    let mut builder = Model::builder();
+    let (x, step, noise) = (builder.real("x", -5.0..=5.0), builder.parameter("step"), builder.noise("n"));
+    let mut action = Action::new("aim").parameter(step, 0.0..=1.0).noise(noise, between(noise, 0.0, x));
+    action = action.set(x, x + step + noise).require("room", x.at_least(-3.0));
+    let flags: Vec<_> = (0..reward_terms).map(|at| builder.boolean(format!("flag{at}"))).collect();
+    let mut pit = Rule::if_test(x.below(-1.0), Rule::illegal(), 0.0);
+    for &flag in &flags {
+        pit = Rule::if_boolean(flag, 1.0, pit);
+        action = action.chance(flag, flag).reward(x);
+    }
+    Solver::new(&builder.action(action.reward(pit)).build().unwrap()).solve().unwrap().final_stage().unwrap()
+}
+
+#[test]
+fn a_requirement_comes_before_the_adversary_and_a_reward_after() {
+    for terms in [1, 8] {
+        let (stage, state) = (cornered(terms), |x| State::new(vec![x], vec![false; terms]));
+        let values = [-4.0, -2.0, -0.5, 1.0].map(|x| stage.value(&state(x)).unwrap());
+        assert_eq!(values, [f64::NEG_INFINITY, f64::INFINITY, f64::INFINITY, terms as f64]);
+
+        let closed_form = stage.policy().unwrap().closed_form().unwrap();
+        let names = [-4.0, -0.5].map(|x| closed_form.plan_at(&state(x)).unwrap().map(hmdp::Plan::name));
+        assert_eq!(names, [None, Some("aim")]);
+    }
+}

@@ -121,3 +121,13 @@ fn a_choice_stays_inside_a_long_thin_cell() {
     assert!(thin <= stock && long <= 30.0, "{choice:?}");
     assert_close(0.5 * thin + 2.0 * long, 60.0 + 0.5 * stock, 5e-6);
 }
+
+#[test]
+fn an_episode_reaches_zero_exactly_where_it_does_on_paper() {
+    let mut builder = Model::builder();
+    let x = builder.real("x", 0.0..=1.0);
+    let action = Action::new("use").set(x, x - 0.1).reward(Rule::if_test(x.below(0.0), Rule::illegal(), 1.0));
+    let solution = Solver::new(&builder.action(action).horizon(4).build().unwrap()).solve().unwrap();
+    let returns = hmdp::Simulation::new(&solution).start(at(0.3)).episodes(1).run().unwrap();
+    assert_eq!((returns.value, returns.mean), (4.0, 4.0));
+}

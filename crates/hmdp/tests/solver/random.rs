@@ -237,7 +237,8 @@ impl<'a> Move<'a> {
                 x[var.index()] = rule.evaluate(x, b);
                 self.expect(model, rest, x, b, future)
             }
-            [Equation::Chance(var, rule), rest @ ..] => {
+            [other, rest @ ..] => {
+                let Equation::Chance(var, rule) = other else { panic!("an unknown kind of equation") };
                 let chance = rule.evaluate(x, b);
                 let outcomes =
                     [(true, chance), (false, 1.0 - chance)].into_iter().filter(|outcome| outcome.1 > 0.0);

@@ -72,3 +72,29 @@ fn a_sliver_is_found_or_else_reported() {
     let solution = Solver::new(&band(1.0, 1.0 + 1e-13)).solve().unwrap();
     assert!(solution.warnings()[0].contains("too close to tell apart"));
 }
+
+/// Steps of up to 0.01 in a box of ±1e12, for four rewards.
+fn creeping(reward: impl Fn(hmdp::Var) -> Rule) -> hmdp::Solution {
+    let mut builder = Model::builder();
+    let (x, step) = (builder.real("x", -1e12..=1e12), builder.parameter("step"));
+    let action = Action::new("creep").parameter(step, -0.01..=0.01).set(x, x + step).reward(reward(x));
+    Solver::new(&builder.action(action).horizon(4).build().unwrap()).solve().unwrap()
+}
+
+fn values_at<const N: usize>(solution: &hmdp::Solution, places: [f64; N]) -> [f64; N] {
+    places.map(|x| solution.final_stage().unwrap().value(&State::new(vec![x], vec![])).unwrap())
+}
+
+#[test]
+fn a_parameter_sets_the_scale_where_no_constant_does() {
+    let solution = creeping(|x| Rule::when(x.at_least(0.0)));
+    assert_eq!(values_at(&solution, [-0.025, -0.015, -0.005, -1e-6, 0.0]), [1.0, 2.0, 3.0, 3.0, 4.0]);
+    assert_eq!(solution.warnings(), [""; 0]);
+}
+
+#[test]
+fn one_huge_threshold_does_not_blur_the_small_ones_and_earns_a_warning() {
+    let solution = creeping(|x| Rule::if_test(x.above(9e11), 0.0, Rule::when(x.at_least(5.0))));
+    assert_eq!(values_at(&solution, [4.975, 4.999, 5.0]), [1.0, 3.0, 4.0]);
+    assert!(solution.warnings()[0].contains("more than floating point keeps apart"));
+}

@@ -83,7 +83,7 @@ proptest! {
     fn highs_gives_the_same_values(seed: u64) {
         let model = Recipe { parameters: 1, ..Recipe::new(seed, 1, 1) }.model();
         let solve = |backend| Solver::new(&model).horizon(Horizon::Steps(2)).backend(backend).solve().unwrap().final_stage().unwrap();
-        assert_close(solve(hmdp::Backend::Auto).largest_gap(&solve(hmdp::Backend::Highs)).unwrap().0, 0.0, 1e-8);
+        assert_close(solve(hmdp::Backend::Auto).largest_gap(&solve(hmdp::Backend::Highs)).unwrap().size, 0.0, 1e-8);
     }
 }
 
@@ -110,4 +110,18 @@ fn equations_that_the_value_does_not_read_yet_cost_nothing() {
     assert_close(stage.value(&state).unwrap(), 17.5, 1e-9);
     assert_eq!(stage.policy().unwrap().decide(&state).unwrap().unwrap().name(), "add");
     assert_eq!(solution.stage(2).unwrap().ranges()[19], 0.0..=10.0);
+}
+
+#[test]
+fn a_builders_variable_is_found_in_the_value_function() {
+    let mut builder = Model::builder();
+    let [x, y, z] = ["x", "y", "z"].map(|name| builder.real(name, 0.0..=1.0));
+    let [a, b] = ["a", "b"].map(|name| builder.boolean(name));
+    let action = Action::new("wait").set(x, x).set(y, y).set(z, z).chance(a, a).chance(b, b);
+    let model = builder.action(action.reward(x + 2.0 * y + 4.0 * z).reward(b)).build().unwrap();
+    let value = Solver::new(&model).solve().unwrap().final_stage().unwrap().value_function().unwrap();
+    let best = value.max_over(model.diagram_real(y).unwrap()).unwrap();
+    let best = best.restrict(model.diagram_boolean(b).unwrap(), true).unwrap();
+    assert_eq!(best.evaluate(&[0.0; 3], &[false; 2]).unwrap(), 3.0);
+    assert_eq!(model.diagram_real(model.reals()[0].next()), None);
 }

@@ -72,12 +72,15 @@ impl Op {
     }
 }
 
-/// `a·f + b·g` for two leaves. It keeps the first one's label.
+/// `a·f + b·g` for two leaves. It keeps the first one's label, unless it is −∞.
 #[inline]
 pub(crate) fn weighted_leaves(a: f64, f: &Tree, b: f64, g: &Tree) -> Result<Tree, Error> {
     if f.row.is_infinite() || g.row.is_infinite() {
         let sum = a * f.row.constant + b * g.row.constant;
-        return Ok(Tree::constant(if sum.is_nan() { f64::NEG_INFINITY } else { sum }));
+        return Ok(match sum {
+            f64::INFINITY => Tree::labelled(Row::constant(sum), f.label().cloned()),
+            _ => Tree::constant(f64::NEG_INFINITY),
+        });
     }
     Tree::finite(f.row.times(a).plus(b, &g.row), f.label())
 }

@@ -21,7 +21,7 @@ const SHARD_ENTRIES: usize = 1 << 16;
 
 /// Runs `work` with room on the stack. Diagrams can be deeper than a thread's stack allows for.
 #[inline]
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(192 << 10, 8 << 20, work)
 }
 

@@ -111,7 +111,7 @@ impl Run {
     pub fn new(method: Method, solution: &Solution, seconds: f64, exact: &Solution) -> Result<Self> {
         let (stage, reports) = (solution.final_stage()?, solution.reports());
         let largest = exact.reports().last().ok_or("the exact solve has no stage")?.max_abs_value;
-        let gap = if method == Method::Exact { 0.0 } else { stage.largest_gap(&exact.final_stage()?)?.0 };
+        let gap = if method == Method::Exact { 0.0 } else { stage.largest_gap(&exact.final_stage()?)?.size };
         let (horizon, bound) = (stage.horizon(), stage.error_bound());
         if gap > bound + 1e-9 * largest {
             return Err(format!(

@@ -66,6 +66,7 @@ fn rules(model: &Model, action: &Action) -> String {
     let equations = action.equations().iter().map(|equation| match equation {
         Equation::Real(var, rule) => (format!("{} =", model.real_name(*var)), rule),
         Equation::Chance(var, rule) => (format!("P({}) =", model.boolean_name(*var)), rule),
+        _ => unreachable!("hmdp is of the same release"),
     });
     let noises = action
         .noises()
@@ -98,6 +99,7 @@ fn spell(model: &Model, head: String, rule: &Rule) -> String {
             }
             RuleNode::Boolean { var, yes, no } => (model.boolean_name(*var).to_owned(), yes, no),
             RuleNode::Test { test, yes, no } => (test.display_with(name).to_string(), yes, no),
+            _ => unreachable!("hmdp is of the same release"),
         };
         let (depth, keyword) = if head == "else:" { (depth, "else if") } else { (depth + 1, "if") };
         if keyword == "if" {
