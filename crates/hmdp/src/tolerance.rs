@@ -37,9 +37,9 @@ pub const SAME_LITERAL: f64 = 16.0 * f64::EPSILON;
 /// A simulation with no horizon ends when the discount has fallen to this, far under its own noise.
 pub const NEGLIGIBLE_DISCOUNT: f64 = 1e-9;
 
-/// A rule's sum this close to zero, relative to its terms, is zero: a few thousand roundings, so that
-/// `0.1 + 0.2 > 0.3` is false as it is on paper.
-pub const ON_THRESHOLD: f64 = 1e-12;
+/// A rule's sum this close to zero, relative to its terms, is zero: a hundred roundings, so that
+/// `0.1 + 0.2 > 0.3` is false as it is on paper, while an action that keeps clear of a threshold is seen to.
+pub const ON_THRESHOLD: f64 = 2e-14;
 
 /// A plan's point is looked for in the cells within this share of each parameter's range.
 pub const NEIGHBOURHOOD: f64 = 1e-3;

@@ -18,6 +18,8 @@ const FEW_RANDOM: usize = 2;
 /// What the walk does with the value of a rule.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Use {
+    /// Where it is −∞, the action is forbidden before the adversary moves.
+    Entry,
     /// Where it is 0, the adversary may not go.
     Noise,
     Real(Var),
@@ -124,7 +126,7 @@ impl Network {
             let is_needed = match item.usage {
                 Use::Real(var) => reals.contains(&var),
                 Use::Chance(var) => booleans.contains(&var),
-                Use::Noise | Use::Reward => true,
+                Use::Entry | Use::Noise | Use::Reward => true,
             };
             if is_needed {
                 reals.extend(&item.reads.reals);
@@ -199,6 +201,7 @@ impl Sorter<'_> {
                 && item.reads.reals.iter().all(|var| is_known(model.real_role(*var)))
                 && item.reads.booleans.iter().all(|var| is_known(self.role(*var)))
         });
+        opening.iter_mut().for_each(|item| item.usage = Use::Entry);
         opening.extend(noises);
         rewards.extend(terms);
         (opening, equations, rewards)
@@ -297,7 +300,7 @@ fn interleave(equations: Vec<Item>, rewards: Vec<Item>) -> impl Iterator<Item = 
     let is_read_by = |equation: &Item, reward: &Item| match equation.usage {
         Use::Real(var) => reward.reads.reals.contains(&var),
         Use::Chance(var) => reward.reads.booleans.contains(&var),
-        Use::Noise | Use::Reward => false,
+        Use::Entry | Use::Noise | Use::Reward => false,
     };
     let place = |reward: &Item| {
         equations.iter().rposition(|equation| is_read_by(equation, reward)).map_or(0, |at| 2 * at + 2)

@@ -81,6 +81,7 @@ impl Seen {
                 };
             }
             StepKind::Stop(value) if value.constant == f64::INFINITY => return Ok(()),
+            StepKind::Barred => return Ok(()),
             StepKind::Stop(_) => {}
             StepKind::Go { outcome, .. } => {
                 outcome

@@ -1,6 +1,6 @@
 //! Walks the continuous part of an action, parents first, into a step for each way that it can behave.
 use lp_oracle::Split;
-use lp_oracle::dense::{Digest, Region, Row};
+use lp_oracle::dense::{Digest, Region, Row, decimal};
 use rustc_hash::FxHashMap;
 use xadd_core::backup::{Mode, Outcome, Step, StepKind, Transition};
 use xadd_core::{BoolVar, Entry, LinExpr, Store};
@@ -126,9 +126,8 @@ impl Walker<'_> {
 
     /// `expr - origin`, as a function of the axes.
     fn row(&self, expr: &LinExpr, origin: f64) -> Result<Row, SolveError> {
-        // The origins are summed first: they are large, and mostly cancel.
-        let shift = expr.terms().fold(-origin, |sum, (var, slope)| sum + slope * self.reals[var.index()].1);
-        let start = Row::constant(shift + expr.constant());
+        let shifts = expr.terms().map(|(var, slope)| slope * self.reals[var.index()].1);
+        let start = Row::constant(decimal::shifted(expr.constant(), shifts.chain([-origin])));
         let row = expr.terms().fold(start, |sum, (var, slope)| sum.plus(slope, &self.reals[var.index()].0));
         if row.size().is_finite() || expr.constant().is_infinite() {
             Ok(row)
@@ -194,7 +193,8 @@ impl Walker<'_> {
         let stop = |value| Ok(Step::new(StepKind::Stop(Row::constant(value))));
         match self.usages[self.usages.len() - rest.len() - 1] {
             Use::Noise if value.as_constant() == Some(0.0) => stop(f64::INFINITY),
-            Use::Noise => self.rest(rest, reward, region),
+            Use::Entry if value.constant() == f64::NEG_INFINITY => Ok(Step::new(StepKind::Barred)),
+            Use::Entry | Use::Noise => self.rest(rest, reward, region),
             Use::Reward if value.constant() == f64::NEG_INFINITY => stop(f64::NEG_INFINITY),
             Use::Reward if reward.is_infinite() || value.constant().is_infinite() => {
                 self.rest(rest, &Row::constant(f64::INFINITY), region)

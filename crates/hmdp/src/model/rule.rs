@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use linexpr::{Inequality, LinExpr, Strictness, Var};
+use lp_oracle::dense::decimal::as_on_paper;
 use rustc_hash::FxHashSet;
 use xadd_core::BoolVar;
 
@@ -116,7 +117,7 @@ impl Rule {
     }
 
     /// Its value, where `reals` and `booleans` are indexed by the model's variables; NaN if they lack one
-    /// that is needed. A test or a leaf within 1e-12 of zero, relative to its terms, is zero.
+    /// that is needed. A sum that only rounding keeps from zero, or from a short decimal, is that number.
     pub fn evaluate(&self, reals: &[f64], booleans: &[bool]) -> f64 {
         let mut rule = self;
         loop {
@@ -183,12 +184,18 @@ impl Rule {
     }
 }
 
-/// The value of an expression, and exactly zero when only rounding is left of it.
+/// The value of an expression as on paper, so that rounding does not gather over an episode.
 fn cancelling_value(expr: &LinExpr, reals: &[f64]) -> f64 {
     let terms = expr.terms().map(|(var, slope)| slope * reals.get(var.index()).unwrap_or(&f64::NAN));
     let start = (expr.constant(), expr.constant().abs());
     let (value, size) = terms.fold(start, |(value, size), term| (value + term, size + term.abs()));
-    if value.is_finite() && value.abs() <= tolerance::ON_THRESHOLD * size { 0.0 } else { value }
+    if value.is_finite() && value.abs() <= tolerance::ON_THRESHOLD * size {
+        0.0
+    } else if expr.as_constant().is_some() {
+        value
+    } else {
+        as_on_paper(value, size)
+    }
 }
 
 fn holds(test: &Inequality, reals: &[f64]) -> Option<bool> {

@@ -2,6 +2,7 @@
 use std::ops::RangeInclusive;
 
 use lp_oracle::dense::Lanes;
+use lp_oracle::dense::decimal::round_to;
 use xadd_core::Xadd;
 use xadd_core::choice::Peak;
 
@@ -10,6 +11,12 @@ use crate::tolerance;
 
 /// A double has no more significant digits than this.
 const MOST_DIGITS: i32 = 17;
+
+/// With fewer, a choice among equals could move far.
+const FEWEST_DIGITS: i32 = 6;
+
+/// A decimal of this many digits is seldom within the geometry's tolerance of a threshold by chance.
+const SHORT_DIGITS: i32 = 8;
 
 /// An action, and where in its box.
 pub(super) struct Point {
@@ -166,44 +173,37 @@ impl Cell {
             })
     }
 
-    /// A point of a cell that has no room, with the fewest digits: those are the ones that the model's own
-    /// decimal numbers add up to.
+    /// A point of a cell that has no room. A short decimal is what the model's own numbers add up to; any
+    /// other point keeps all its digits.
     fn exact_point(&self) -> Option<Vec<f64>> {
+        let (start, vertex) = (self.moved(), self.peak.piece.store().frame().global_point(&self.peak.vertex));
+        let rounding = f64::EPSILON * vertex.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
         let earns = |values: &[f64]| {
             self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance()
         };
-        self.shortest(&self.moved(), &earns)
+        let is_faithful = |values: &[f64]| {
+            values == self.rounded(&start, SHORT_DIGITS)
+                || values.iter().zip(&start).all(|(a, b)| (a - b).abs() <= rounding)
+        };
+        self.shortest(&start, &|values| is_faithful(values) && earns(values))
     }
 
     /// `start`, rounded to the fewest digits that are accepted.
     fn shortest(&self, start: &[f64], accept: &dyn Fn(&[f64]) -> bool) -> Option<Vec<f64>> {
-        let rounded = |digits: i32| -> Vec<f64> {
-            let round = |((_, range), x): (&(usize, RangeInclusive<f64>), &f64)| {
-                // Digits are counted in the size of the range, and never so few that a choice among equals moves far.
-                let size = (range.end() - range.start()).max(f64::MIN_POSITIVE);
-                clamp(round_to(*x, digits - size.log10().floor() as i32), range)
-            };
-            self.axes.iter().zip(start).map(round).collect()
+        let roundings = (FEWEST_DIGITS..=MOST_DIGITS).map(|digits| self.rounded(start, digits));
+        roundings.chain([start.to_vec()]).find(|values| accept(values))
+    }
+
+    /// Digits are counted in the size of each range.
+    fn rounded(&self, values: &[f64], digits: i32) -> Vec<f64> {
+        let round = |((_, range), x): (&(usize, RangeInclusive<f64>), &f64)| {
+            let size = (range.end() - range.start()).max(f64::MIN_POSITIVE);
+            clamp(round_to(*x, digits - size.log10().floor() as i32), range)
         };
-        (FEWEST_DIGITS..=MOST_DIGITS).map(rounded).chain([start.to_vec()]).find(|values| accept(values))
+        self.axes.iter().zip(values).map(round).collect()
     }
 }
-
-const FEWEST_DIGITS: i32 = 6;
 
 fn clamp(x: f64, range: &RangeInclusive<f64>) -> f64 {
     x.clamp(*range.start(), *range.end()) + 0.0
-}
-
-/// The double nearest to `x` rounded to `places` decimal places.
-fn round_to(x: f64, places: i32) -> f64 {
-    // Powers of ten up to this are exact, so the one division or product below rounds correctly.
-    const EXACT_POWERS: i32 = 22;
-    let power = 10f64.powi(places.abs());
-    match places {
-        _ if places.abs() > EXACT_POWERS => x,
-        0.. if (x * power).abs() < 2f64.powi(f64::MANTISSA_DIGITS as i32) => (x * power).round() / power,
-        0.. => x,
-        _ => (x / power).round() * power,
-    }
 }

@@ -6,7 +6,7 @@ use xadd_core::{Store, Xadd};
 use super::budget::{Allowance, Budget, compress};
 use super::limits::Watch;
 use super::residual::Residuals;
-use super::warnings::no_legal_noise;
+use super::warnings::{may_put_off, no_legal_noise};
 use super::{Horizon, Options, StageHook};
 use crate::compile::{Domain, Dynamics, Problem, Reach};
 use crate::regress::Regression;
@@ -142,6 +142,9 @@ impl<'a> Run<'a> {
                     &mut self.budget,
                     &mut self.outcome.warnings,
                 );
+                if stop == Some(StopReason::Converged) && self.problem.model.discount() == 1.0 {
+                    self.outcome.warnings.extend(may_put_off(&answer, horizon)?);
+                }
                 (answer, bound, stop)
             }
         };

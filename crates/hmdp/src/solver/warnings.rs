@@ -37,3 +37,13 @@ pub(super) fn no_legal_noise<'a>(
     }
     Ok(warnings)
 }
+
+/// With no discount and no horizon, waiting for a gain is as good as taking it, so a greedy policy may never.
+/// Where no value is positive there is nothing to put off.
+pub(super) fn may_put_off(value: &Xadd, stages: usize) -> Result<Option<String>, SolveError> {
+    Ok(value.range()?.filter(|range| *range.end() > 0.0).map(|_| {
+        format!(
+            "with a discount of 1, repeating the last stage's action may put a reward off for ever: to earn the value, act by stage {stages}, then by each earlier one, as simulate does"
+        )
+    }))
+}

@@ -137,3 +137,18 @@ fn a_stage_that_convergence_skips_answers_only_where_it_is_proved() {
     assert!(matches!(solution.stage(10).unwrap().value(&at(19.0)), Err(QueryError::OutOfRange { .. })));
     assert_eq!(Simulation::new(&solution).start(at(10.0)).episodes(1).run().unwrap().mean, 0.0);
 }
+
+#[test]
+fn an_undiscounted_reward_that_can_be_put_off_earns_a_warning() {
+    let solve = |prize: f64| {
+        let mut builder = Model::builder();
+        let x = builder.real("x", 0.0..=1.0);
+        let go = Action::new("go").set(x, 1.0).reward(Rule::if_test(x.below(1.0), prize, 0.0));
+        let model = builder.action(Action::new("wait").set(x, x)).action(go).build().unwrap();
+        Solver::new(&model).horizon(Horizon::Infinite).solve().unwrap()
+    };
+    let solution = solve(5.0);
+    assert!(solution.warnings()[0].contains("act by stage 2"), "{:?}", solution.warnings());
+    assert_eq!(Simulation::new(&solution).start(at(0.0)).episodes(1).run().unwrap().mean, 5.0);
+    assert_eq!(solve(-5.0).warnings(), [""; 0]);
+}

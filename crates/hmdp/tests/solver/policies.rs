@@ -58,7 +58,10 @@ fn a_parameter_stays_on_its_bound_and_keeps_clear_of_a_threshold() {
 
 #[test]
 fn a_cell_with_no_room_is_hit_in_the_models_own_decimals() {
-    assert_eq!(step(&advancing(|next| vec![next.at_most(50.0), next.at_least(50.0)]), 43.7449), 6.2551);
+    let policy = advancing(|next| vec![next.at_most(50.0), next.at_least(50.0)]);
+    assert_eq!(step(&policy, 43.7449), 6.2551);
+    assert_eq!(step(&policy, 43.1234567890123), 6.8765432109877);
+    assert_eq!(130.0 / 3.0 + step(&policy, 130.0 / 3.0), 50.0);
 }
 
 #[test]

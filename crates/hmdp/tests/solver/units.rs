@@ -98,3 +98,26 @@ fn one_huge_threshold_does_not_blur_the_small_ones_and_earns_a_warning() {
     assert_eq!(values_at(&solution, [4.975, 4.999, 5.0]), [1.0, 3.0, 4.0]);
     assert!(solution.warnings()[0].contains("more than floating point keeps apart"));
 }
+
+#[test]
+fn a_reset_lands_on_a_threshold_in_a_box_far_from_zero() {
+    let mut builder = Model::builder();
+    let x = builder.real("x", 10000.0..=10001.0);
+    let on_target = Rule::if_test(x.at_least(10000.3), Rule::when((10.0 * x).at_most(100003.0)), 0.0);
+    let action =
+        Action::new("step").set(x, Rule::if_test(x.above(10000.5), 10000.2, x + 0.1)).reward(on_target);
+    let solution = Solver::new(&builder.action(action).horizon(3).build().unwrap()).solve().unwrap();
+    assert_eq!(values_at(&solution, [10001.0, 10000.1, 10000.15]), [1.0, 1.0, 0.0]);
+}
+
+#[test]
+fn an_episode_sees_that_its_action_keeps_clear_of_a_far_threshold() {
+    let mut builder = Model::builder();
+    let (x, step) = (builder.real("x", 1e6..=1e6 + 10.0), builder.parameter("step"));
+    let reward = Rule::if_test(builder.next(x).below(1e6 + 5.0), step, Rule::illegal());
+    let action = Action::new("move").parameter(step, 0.0..=10.0).set(x, x + step).reward(reward);
+    let solution = Solver::new(&builder.action(action).build().unwrap()).solve().unwrap();
+    let returns =
+        hmdp::Simulation::new(&solution).start(State::new(vec![1e6 + 4.0], vec![])).episodes(1).run();
+    assert_close(returns.unwrap().mean, 1.0, 1e-6);
+}

@@ -3,7 +3,7 @@ use std::ops::RangeInclusive;
 use linexpr::{LinExpr, Strictness, Var};
 
 use super::polytope::FAST_DIMENSION;
-use super::{Lanes, MAX_DIMENSION, Row, axes, tolerance};
+use super::{Lanes, MAX_DIMENSION, Row, axes, decimal, tolerance};
 use crate::{Backend, Error};
 
 /// The coordinates that rows and regions are written in, and the tolerances that go with them.
@@ -110,13 +110,18 @@ impl Frame {
 
     /// A finite expression, or the constant ±∞, in these coordinates.
     pub fn row(&self, expr: &LinExpr) -> Result<Row, Error> {
-        let mut row = Row::constant(expr.constant());
+        self.row_less(expr, 0.0)
+    }
+
+    /// `expr - origin`, in these coordinates.
+    fn row_less(&self, expr: &LinExpr, origin: f64) -> Result<Row, Error> {
+        let shifts = expr.terms().map(|(var, slope)| slope * self.origin.get(var.index()));
+        let mut row = Row::constant(decimal::shifted(expr.constant(), shifts.chain([-origin])));
         for (var, slope) in expr.terms() {
             if var.index() >= self.dimension {
                 return Err(Error::UnknownVariable(var.index()));
             }
             row.slopes.set(var.index(), slope);
-            row.constant += slope * self.origin.get(var.index());
         }
         let is_infinity = expr.as_constant().is_some_and(f64::is_infinite);
         if is_infinity || row.size().is_finite() { Ok(row) } else { Err(Error::NotFinite) }
@@ -127,9 +132,7 @@ impl Frame {
         if axis >= self.dimension {
             return Err(Error::UnknownVariable(axis));
         }
-        // The origins are summed first: they are large, and mostly cancel.
-        let mut row = self.row(&LinExpr::new(expr.terms(), -self.origin.get(axis)))?;
-        row.constant += expr.constant();
+        let row = self.row_less(expr, self.origin.get(axis))?;
         if row.constant.is_finite() { Ok(row) } else { Err(Error::NotFinite) }
     }
 

@@ -5,6 +5,7 @@
 
 mod bits;
 mod block;
+pub mod decimal;
 mod digest;
 mod facet;
 mod frame;

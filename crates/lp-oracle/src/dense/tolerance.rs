@@ -18,6 +18,12 @@ pub const POINT_SHARE: f64 = 0.125;
 /// The error in a coordinate that was moved to a far origin, as a share of that origin: 8 ulps.
 pub const ORIGIN: f64 = 8.0 * f64::EPSILON;
 
+/// The rounding in a short sum of decimals, as a share of its terms.
+pub const DECIMAL_ROUNDING: f64 = 2.0 * f64::EPSILON;
+
+/// A sum is taken for a decimal that ends this many digits above its rounding, so that few are by chance.
+pub const DECIMAL_SPARE_DIGITS: i32 = 2;
+
 /// A box is moved to the origin when it is this many times further from zero than it is wide.
 pub const FAR_ORIGIN: f64 = 16.0;
 

@@ -21,6 +21,8 @@ struct StepNode {
 pub enum StepKind {
     /// A value that the future does not change.
     Stop(Row),
+    /// −∞, before the adversary has moved.
+    Barred,
     /// A reward and a move, followed by one of the mode's futures.
     Go {
         outcome: Outcome,
@@ -69,6 +71,7 @@ impl Step {
                 return yes.clone();
             }
             StepKind::Stop(value) => Digest::new(0).row(value),
+            StepKind::Barred => Digest::new(4),
             StepKind::Go { outcome, future } => outcome.composition.digest.words(*future as u64, 0),
             StepKind::Test { plane, strictness, sides: [yes, no] } => {
                 Digest::new(1 + *strictness as u64).row(plane).and(yes.digest()).and(no.digest())
@@ -93,6 +96,7 @@ impl Step {
         let value = |step: &Self| with_stack(|| step.value_at(store, point, future));
         match self.kind() {
             StepKind::Stop(value) => value.at(point),
+            StepKind::Barred => f64::NEG_INFINITY,
             StepKind::Go { outcome, future: which } => {
                 let next = outcome.images().iter().map(|image| image.cancelling_at(point)).collect();
                 illegal_wins(outcome.reward.at(point) + outcome.discount * future(*which, &next))
@@ -116,6 +120,7 @@ impl Step {
         let value = |step: &Self, region: &Region| step.expectation(context, futures, region);
         match self.kind() {
             StepKind::Stop(value) => Ok(Tree::leaf(value.clone())),
+            StepKind::Barred => Ok(Tree::constant(f64::NEG_INFINITY)),
             StepKind::Go { outcome, future } => {
                 context.compose(&futures[*future], &outcome.composition, region)
             }
