@@ -16,7 +16,7 @@ fn fewer_nodes_than_the_papers_give_less_error_than_the_papers() {
         let [exact, small] = [Accuracy::Exact, Accuracy::RelativeEpsilon(epsilon)].map(|accuracy| {
             Solver::new(&model).horizon(Horizon::Steps(horizon)).accuracy(accuracy).solve().unwrap()
         });
-        let gap = exact.final_stage().unwrap().largest_gap(&small.final_stage().unwrap()).unwrap().0;
+        let gap = exact.final_stage().unwrap().largest_gap(&small.final_stage().unwrap()).unwrap().size;
         let (error, nodes) =
             (gap / exact.reports()[horizon - 1].max_abs_value, small.reports()[horizon - 1].nodes);
         assert!(error <= most_error && nodes <= most_nodes, "{name} at {epsilon}: {nodes} nodes at {error}");
