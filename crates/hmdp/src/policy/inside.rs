@@ -177,7 +177,9 @@ impl Cell {
     /// other point keeps all its digits.
     fn exact_point(&self) -> Option<Vec<f64>> {
         let (start, vertex) = (self.moved(), self.peak.piece.store().frame().global_point(&self.peak.vertex));
-        let rounding = f64::EPSILON * vertex.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
+        // What the state lost when its own decimals were read.
+        let size = vertex.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
+        let rounding = (size.next_up() - size) / 2.0;
         let earns = |values: &[f64]| {
             self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance()
         };
