@@ -183,11 +183,16 @@ impl Cell {
         let earns = |values: &[f64]| {
             self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance()
         };
-        let is_faithful = |values: &[f64]| {
-            values == self.rounded(&start, SHORT_DIGITS)
-                || values.iter().zip(&start).all(|(a, b)| (a - b).abs() <= rounding)
+        let short = |start: &[f64]| {
+            (FEWEST_DIGITS..=SHORT_DIGITS)
+                .map(|digits| self.rounded(start, digits))
+                .find(|values| earns(values))
         };
-        self.shortest(&start, &|values| is_faithful(values) && earns(values))
+        let is_faithful = |values: &[f64]| values.iter().zip(&start).all(|(a, b)| (a - b).abs() <= rounding);
+        // Along a line, its end is often the only point near by that has few digits.
+        short(&start)
+            .or_else(|| short(&self.target))
+            .or_else(|| self.shortest(&start, &|values| is_faithful(values) && earns(values)))
     }
 
     /// `start`, rounded to the fewest digits that are accepted.

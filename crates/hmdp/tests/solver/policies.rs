@@ -134,3 +134,15 @@ fn an_episode_reaches_zero_exactly_where_it_does_on_paper() {
     let returns = hmdp::Simulation::new(&solution).start(at(0.3)).episodes(1).run().unwrap();
     assert_eq!((returns.value, returns.mean), (4.0, 4.0));
 }
+
+#[test]
+fn two_parameters_meet_an_equality_in_decimals() {
+    let mut builder = Model::builder();
+    let (x, u, w) = (builder.real("x", 0.0..=1.0), builder.parameter("u"), builder.parameter("w"));
+    let balance = 0.5 * u + 2.0 * w;
+    let balanced = Rule::if_test(balance.clone().at_most(0.0), Rule::when(balance.at_least(0.0)), 0.0);
+    let action = Action::new("trade").parameter(u, -2.0..=3.0).parameter(w, -1.0..=0.0).set(x, x);
+    let model = builder.action(action.require("balance", balanced).reward(3.0 - 1.9 * w)).build().unwrap();
+    let policy = Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap();
+    assert_eq!(policy.decide(&at(0.0)).unwrap().unwrap().to_string(), "trade, u = 3, w = -0.75");
+}
