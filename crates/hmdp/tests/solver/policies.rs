@@ -142,7 +142,17 @@ fn two_parameters_meet_an_equality_in_decimals() {
     let balance = 0.5 * u + 2.0 * w;
     let balanced = Rule::if_test(balance.clone().at_most(0.0), Rule::when(balance.at_least(0.0)), 0.0);
     let action = Action::new("trade").parameter(u, -2.0..=3.0).parameter(w, -1.0..=0.0).set(x, x);
-    let model = builder.action(action.require("balance", balanced).reward(3.0 - 1.9 * w)).build().unwrap();
-    let policy = Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap();
-    assert_eq!(policy.decide(&at(0.0)).unwrap().unwrap().to_string(), "trade, u = 3, w = -0.75");
+    for slope in [1.7, 1.9, 2.3, 3.7, 6.1] {
+        let action = action.clone().require("balance", balanced.clone()).reward(3.0 - slope * w);
+        let model = builder.clone().action(action).build().unwrap();
+        let policy = Solver::new(&model).solve().unwrap().final_stage().unwrap().policy().unwrap();
+        let choice = policy.decide(&at(0.0)).unwrap().unwrap();
+        let billionths = |var| {
+            let value = choice.parameter(var).unwrap();
+            assert_eq!((value * 1e9).round() / 1e9, value, "{choice}");
+            (value * 1e9).round()
+        };
+        assert_eq!(billionths(u), -4.0 * billionths(w), "{choice}");
+        assert_close(choice.parameter(w).unwrap(), -0.75, 3e-6);
+    }
 }
