@@ -13,8 +13,8 @@ use crate::regress::Regression;
 use crate::solution::Outcome;
 use crate::{SolveError, StageReport, StopReason};
 
-/// A solve that ends within this time would spend more on starting threads than it gains.
-const SOLO_TIME: Duration = Duration::from_micros(500);
+/// Until a stage takes this long, threads would cost more to start and wake than they gain.
+const SOLO_TIME: Duration = Duration::from_millis(1);
 
 /// More threads than this only cost memory.
 const MOST_THREADS: usize = 256;
@@ -58,11 +58,13 @@ pub(super) fn basdp(
         Ok(run) => run,
         Err(error) => return Ok(Outcome { stop: stop_for(error)?, ..Outcome::default() }),
     };
-    let mut run_while = |go_on: &dyn Fn() -> bool| loop {
+    let mut run_while = |go_on: &dyn Fn(Duration) -> bool| loop {
         if options.horizon == Horizon::Steps(run.outcome.stages.len()) {
             return Ok(Some(StopReason::Horizon));
         }
-        if watch.reached().is_some() || !go_on() {
+        let last_time =
+            run.outcome.reports.last().map_or(watch.elapsed(), |last| Duration::from_secs_f64(last.seconds));
+        if watch.reached().is_some() || !go_on(last_time) {
             return Ok(watch.reached());
         }
         match run.stage(&mut on_stage) {
@@ -73,14 +75,14 @@ pub(super) fn basdp(
     };
     // Inside a pool of the caller's, only a pool of our own keeps to the number of threads.
     let is_free = rayon::current_thread_index().is_none();
-    let mut stop = run_while(&|| is_free && (threads == 1 || watch.elapsed() < SOLO_TIME))?;
+    let mut stop = run_while(&|last_time| is_free && (threads == 1 || last_time < SOLO_TIME))?;
     if stop.is_none() {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads.min(MOST_THREADS))
             .stack_size(STACK_BYTES)
             .build();
         stop =
-            pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| run_while(&|| true))?;
+            pool.map_err(|error| SolveError::Threads(error.to_string()))?.install(|| run_while(&|_| true))?;
     }
     Ok(Outcome { stop: stop.unwrap_or(StopReason::Horizon), ..run.outcome })
 }
