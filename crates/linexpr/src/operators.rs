@@ -1,5 +1,5 @@
 //! Arithmetic and comparisons, the same for a variable, an expression and a borrowed expression.
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use crate::{Inequality, LinExpr, Strictness, Var};
 
@@ -78,6 +78,18 @@ impl<E: Into<LinExpr>> AddAssign<E> for LinExpr {
 impl<E: Into<LinExpr>> SubAssign<E> for LinExpr {
     fn sub_assign(&mut self, other: E) {
         *self = std::mem::take(self) - other;
+    }
+}
+
+impl MulAssign<f64> for LinExpr {
+    fn mul_assign(&mut self, factor: f64) {
+        *self = &*self * factor;
+    }
+}
+
+impl DivAssign<f64> for LinExpr {
+    fn div_assign(&mut self, divisor: f64) {
+        *self = &*self / divisor;
     }
 }
 

@@ -44,3 +44,13 @@ fn text_reads_as_on_paper() {
     assert_eq!(format!("{:.3}", 5.7 - 0.99999 * X), "5.7 - x0");
     assert_eq!(LinExpr::from(f64::NEG_INFINITY).to_string(), "-inf");
 }
+
+#[test]
+fn each_operator_can_assign() {
+    let mut expr = X + 1.0;
+    expr += X;
+    expr -= 3.0;
+    expr *= 6.0;
+    expr /= 4.0;
+    assert_eq!(expr.to_string(), "3*x0 - 3");
+}

@@ -1,4 +1,4 @@
-//! The sessions in the manual run, and print what it shows.
+//! The transcripts in the manual run, and print what it shows.
 
 use std::path::Path;
 
@@ -37,9 +37,9 @@ fn shows(shown: &[&str], printed: &[&str]) -> bool {
 
 /// Runs each `$` line of the page, and returns how many there were. `$ cat FILE` makes the file that it shows.
 fn replay(page: &str, folder: &Folder) -> usize {
-    let sessions: String = blocks(page, "console").flat_map(|block| ["\n", block.trim_end()]).collect();
+    let transcripts: String = blocks(page, "console").flat_map(|block| ["\n", block.trim_end()]).collect();
     let steps: Vec<_> =
-        sessions.split("\n$ ").skip(1).map(|step| step.split_once('\n').unwrap_or((step, ""))).collect();
+        transcripts.split("\n$ ").skip(1).map(|step| step.split_once('\n').unwrap_or((step, ""))).collect();
     for &(line, shown) in &steps {
         if let Some(file) = line.strip_prefix("cat ") {
             folder.write(file, shown);
