@@ -146,7 +146,7 @@ impl Xadd {
             self.store().check_covers(axis, low + origin, high + origin)?;
         }
         let (by, context) = (Composition::new(rows, Row::constant(0.0), 1.0), store.context());
-        store.share(&context.lift_unary(self.tree(), |piece| context.compose(piece, &by, store.region()))?)
+        store.share(&context.lift_unary(self.tree(), |tree| context.compose(tree, &by, store.region()))?)
     }
 
     /// The function on a smaller box.
@@ -157,6 +157,6 @@ impl Xadd {
     /// The same function, without paths that no point takes or tests where one side serves for both.
     pub fn simplified(&self) -> Result<Self, Error> {
         let (store, context) = (self.store(), self.store().context());
-        store.share(&context.lift_unary(self.tree(), |piece| context.prune(piece, store.region()))?)
+        store.share(&context.lift_unary(self.tree(), |tree| context.prune(tree, store.region()))?)
     }
 }

@@ -1,6 +1,7 @@
 //! Arg max: where a function peaks, and functions whose leaves remember how their value was chosen.
 //!
-//! This is the interface between the crates of one release. It is not for users, and may change.
+//! Unstable: not covered by the compatibility promise.
+//!
 //! Once a function is tagged, maximising over an axis records the best value of that axis, and taking a
 //! maximum keeps the record of the winner.
 use std::sync::Arc;
@@ -34,24 +35,24 @@ pub struct Peak {
     pub inner: (Lanes, f64),
     /// Booleans that lead to the cell, false where there is a choice.
     pub booleans: Vec<bool>,
-    /// The part of the function under those booleans.
-    pub piece: Xadd,
+    /// The linear subdiagram under those booleans.
+    pub subdiagram: Xadd,
 }
 
 /// The cells seen whose supremum is within `tie(top)` of the top.
-struct Summit<F> {
+struct BestCells<F> {
     top: f64,
     tie: F,
     cells: Vec<(f64, Tree, Region)>,
 }
 
-impl<F: Fn(f64) -> f64> Summit<F> {
+impl<F: Fn(f64) -> f64> BestCells<F> {
     fn is_near_top(&self, value: f64) -> bool {
         value > f64::NEG_INFINITY && (value >= self.top || value >= self.top - (self.tie)(self.top))
     }
 }
 
-impl<F: Fn(f64) -> f64> Search for Summit<F> {
+impl<F: Fn(f64) -> f64> Search for BestCells<F> {
     fn may_matter(&self, leaf: &Tree, region: &Region) -> bool {
         self.is_near_top(region.box_range(&leaf.row).1)
     }
@@ -68,19 +69,20 @@ impl<F: Fn(f64) -> f64> Search for Summit<F> {
 
 impl Xadd {
     /// The cells of `region` whose supremum is within `tie(top)` of the function's, leaving out −∞.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn peaks(&self, region: &Region, tie: impl Fn(f64) -> f64) -> Result<Vec<Peak>, Error> {
         let (store, context) = (self.store(), self.store().context());
-        let (mut summit, mut pieces) =
-            (Summit { top: f64::NEG_INFINITY, tie, cells: Vec::new() }, Vec::new());
-        for piece in self.tree().pieces().into_iter().rev() {
-            context.search(piece, region, &mut summit)?;
-            pieces.resize(summit.cells.len(), piece);
+        let (mut best, mut subdiagrams) =
+            (BestCells { top: f64::NEG_INFINITY, tie, cells: Vec::new() }, Vec::new());
+        for subdiagram in self.tree().linear_subdiagrams().into_iter().rev() {
+            context.search(subdiagram, region, &mut best)?;
+            subdiagrams.resize(best.cells.len(), subdiagram);
         }
-        let near_top = summit.cells.iter().zip(pieces).filter(|(cell, _)| summit.is_near_top(cell.0));
-        let peak = |((value, leaf, cell), piece): (&(f64, Tree, Region), &Tree)| {
+        let near_top = best.cells.iter().zip(subdiagrams).filter(|(cell, _)| best.is_near_top(cell.0));
+        let peak = |((value, leaf, cell), subdiagram): (&(f64, Tree, Region), &Tree)| {
             let mut booleans = vec![false; store.space().booleans().len()];
-            lead_to(self.tree(), piece, &mut booleans, &mut FxHashSet::default());
+            lead_to(self.tree(), subdiagram, &mut booleans, &mut FxHashSet::default());
             let (vertex, inner) = (cell.maximizer(store.frame(), &leaf.row)?, cell.inner_point()?);
             let inner_value = leaf.row.at(&inner);
             Ok(Peak {
@@ -88,14 +90,16 @@ impl Xadd {
                 vertex,
                 inner: (inner, inner_value),
                 booleans,
-                piece: store.wrap(piece.clone()),
+                subdiagram: store.wrap(subdiagram.clone()),
             })
         };
         near_top.map(peak).collect()
     }
 
-    /// The least value of a piece at a point, if each test within `margin` tolerances of it may go either way.
-    #[doc(hidden)]
+    /// The least value of a linear subdiagram at a point, if each test within `margin` tolerances of it may
+    /// go either way.
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn least_near(&self, point: &Lanes, margin: f64) -> f64 {
         let (frame, mut least, mut open) = (self.store().frame(), f64::INFINITY, vec![self.tree()]);
         while let Some(tree) = open.pop() {
@@ -112,7 +116,8 @@ impl Xadd {
     }
 
     /// Adds a tag to every leaf but −∞.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn tagged(&self, tag: usize) -> Result<Self, Error> {
         let tagged = self.tree().map_leaves(|leaf| {
             let mut label = leaf.label().map_or_else(Label::default, |label| Label::clone(label));
@@ -129,7 +134,8 @@ impl Xadd {
 
     /// The function with a record's settings in the place of their variables, on the box of `store`. It is −∞
     /// where a setting leaves its range.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn at_settings(&self, record: &Record, store: &Store) -> Result<Self, Error> {
         let (context, illegal) = (store.context(), store.leaf(f64::NEG_INFINITY)?);
         let mut images: Vec<Row> = (0..store.ranges().len()).map(Row::axis).collect();
@@ -138,7 +144,7 @@ impl Xadd {
         }
         let by = Composition::new(images, Row::constant(0.0), 1.0);
         let composed =
-            context.lift_unary(self.tree(), |piece| context.compose(piece, &by, store.region()))?;
+            context.lift_unary(self.tree(), |subdiagram| context.compose(subdiagram, &by, store.region()))?;
         record.settings.iter().try_fold(store.wrap(composed), |function, (var, value, _)| {
             let range = &self.store().ranges()[var.index()];
             let function = store.if_test(value.clone().at_least(*range.start()), &function, &illegal)?;
@@ -147,7 +153,8 @@ impl Xadd {
     }
 
     /// The same tests over constants. `constant` is shown the value of each leaf that has no slope.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn with_constants(&self, mut constant: impl FnMut(Option<f64>) -> f64) -> Result<Self, Error> {
         Ok(self
             .store()
@@ -155,7 +162,8 @@ impl Xadd {
     }
 
     /// The distinct records, and a function that gives the place of each point's among them, or −∞.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn records(&self) -> Result<(Self, Vec<Record>), Error> {
         // Without the values, the tests that only told one value from another are not needed.
         let bare = self.tree().map_leaves(|leaf| {

@@ -25,21 +25,22 @@
 //!
 //! Operations use threads when they are called inside a rayon pool. The result is the same, bit for
 //! bit, for any number of threads.
+//!
+//! Items marked *unstable* are what the other crates of this project build on. They work in the
+//! coordinates of [`lp_oracle::dense`], check little, and may change in any release.
 
 mod arithmetic;
-#[doc(hidden)]
 pub mod backup;
-#[doc(hidden)]
 pub mod choice;
 mod engine;
 mod error;
 mod query;
-#[doc(hidden)]
 pub mod raw;
 mod space;
 mod store;
 mod structure;
 pub mod text;
+pub mod unchecked;
 mod unique;
 mod xadd;
 

@@ -70,12 +70,12 @@ impl Search for Extremes {
 }
 
 /// The leaf of the largest size seen, with its cell.
-struct Peak {
+struct LargestLeaf {
     size: f64,
     place: Option<(Tree, Region)>,
 }
 
-impl Search for Peak {
+impl Search for LargestLeaf {
     fn may_matter(&self, leaf: &Tree, region: &Region) -> bool {
         let (least, most) = region.box_range(&leaf.row);
         most.max(-least) > self.size
@@ -101,9 +101,10 @@ impl Xadd {
     }
 
     /// The same, in the frame's coordinates and with no checks.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn value_at(&self, point: &Lanes, is_true: impl Fn(usize) -> bool) -> f64 {
-        self.tree().piece_at(is_true).leaf_at(self.store().frame(), point).row.at(point) + 0.0
+        self.tree().under_booleans(is_true).leaf_at(self.store().frame(), point).row.at(point) + 0.0
     }
 
     /// The infimum and supremum of its finite values, if it has any.
@@ -112,10 +113,14 @@ impl Xadd {
     }
 
     /// The same, on a part of the box.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn range_on(&self, region: &Region) -> Result<Option<RangeInclusive<f64>>, Error> {
         let (context, mut seen) = (self.store().context(), Extremes(f64::INFINITY, f64::NEG_INFINITY));
-        self.tree().pieces().into_iter().try_for_each(|piece| context.search(piece, region, &mut seen))?;
+        self.tree()
+            .linear_subdiagrams()
+            .into_iter()
+            .try_for_each(|subdiagram| context.search(subdiagram, region, &mut seen))?;
         Ok((seen.0 <= seen.1).then_some(seen.0..=seen.1))
     }
 
@@ -145,21 +150,22 @@ impl Xadd {
     pub fn largest_gap(&self, other: &Self) -> Result<Gap, Error> {
         let store = self.store().common(other.store())?;
         let gap = store.combine(Op::Gap, self.tree().into(), other.tree().into())?;
-        let (context, mut peak, mut top_piece) = (store.context(), Peak { size: -1.0, place: None }, &gap);
-        for piece in gap.pieces() {
-            let before = peak.size;
-            context.search(piece, store.region(), &mut peak)?;
-            if peak.size > before {
-                top_piece = piece;
+        let (context, mut largest, mut top_subdiagram) =
+            (store.context(), LargestLeaf { size: -1.0, place: None }, &gap);
+        for subdiagram in gap.linear_subdiagrams() {
+            let before = largest.size;
+            context.search(subdiagram, store.region(), &mut largest)?;
+            if largest.size > before {
+                top_subdiagram = subdiagram;
             }
         }
-        let (leaf, region) = peak.place.ok_or(Error::Overflow)?;
-        let point = peak_point(&context, top_piece, &leaf, &region)?;
+        let (leaf, region) = largest.place.ok_or(Error::Overflow)?;
+        let point = largest_point(&context, top_subdiagram, &leaf, &region)?;
         let mut booleans = vec![false; store.space().booleans().len()];
-        lead_to(&gap, top_piece, &mut booleans, &mut FxHashSet::default());
+        lead_to(&gap, top_subdiagram, &mut booleans, &mut FxHashSet::default());
         let reals = store.frame().global_point(&point).into_iter().zip(store.ranges());
         let reals = reals.map(|(x, range)| x.clamp(*range.start(), *range.end())).collect();
-        Ok(Gap { size: peak.size + 0.0, reals, booleans })
+        Ok(Gap { size: largest.size + 0.0, reals, booleans })
     }
 
     /// Every path that some point takes. There can be far more paths than nodes.
@@ -201,8 +207,14 @@ impl Xadd {
     }
 }
 
-/// The vertex of `region` where `leaf` is largest in size, or the nearest point to it that `piece` sends there.
-fn peak_point(context: &Context<'_>, piece: &Tree, leaf: &Tree, region: &Region) -> Result<Lanes, Error> {
+/// The vertex of `region` where `leaf` is largest in size, or the nearest point to it that `subdiagram`
+/// sends there.
+fn largest_point(
+    context: &Context<'_>,
+    subdiagram: &Tree,
+    leaf: &Tree,
+    region: &Region,
+) -> Result<Lanes, Error> {
     let (frame, inner) = (context.frame, region.inner_point()?);
     if leaf.support == 0 {
         return Ok(inner);
@@ -217,20 +229,20 @@ fn peak_point(context: &Context<'_>, piece: &Tree, leaf: &Tree, region: &Region)
             .collect()
     };
     let mut points = std::iter::once(0.0).chain(shares).map(toward_inner);
-    Ok(points.find(|point| piece.leaf_at(frame, point) == leaf).unwrap_or_else(|| inner.clone()))
+    Ok(points.find(|point| subdiagram.leaf_at(frame, point) == leaf).unwrap_or_else(|| inner.clone()))
 }
 
-/// Sets the booleans of a path from `tree` to `piece`, if there is one.
+/// Sets the booleans of a path from `tree` to `subdiagram`, if there is one.
 pub(crate) fn lead_to(
     tree: &Tree,
-    piece: &Tree,
+    subdiagram: &Tree,
     booleans: &mut [bool],
     tried: &mut FxHashSet<lp_oracle::dense::Digest>,
 ) -> bool {
-    let Kind::Boolean { var, yes, no } = &tree.kind else { return tree == piece };
+    let Kind::Boolean { var, yes, no } = &tree.kind else { return tree == subdiagram };
     tried.insert(tree.digest)
         && [(no, false), (yes, true)].into_iter().any(|(child, value)| {
-            let leads = with_stack(|| lead_to(child, piece, booleans, tried));
+            let leads = with_stack(|| lead_to(child, subdiagram, booleans, tried));
             booleans[*var as usize] = value && leads;
             leads
         })

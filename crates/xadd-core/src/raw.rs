@@ -1,7 +1,6 @@
 //! Nodes in the frame's coordinates, without their store.
 //!
-//! This is the interface between the crates of one release. It is not for users, and may change.
-#![allow(missing_docs)]
+//! Unstable: not covered by the compatibility promise.
 
 use linexpr::Strictness;
 use lp_oracle::dense::{Digest, Row};
@@ -15,6 +14,7 @@ use crate::{Store, Xadd};
 pub struct Raw(Tree);
 
 impl Raw {
+    /// An affine function, or the constant ±∞.
     #[inline]
     pub fn leaf(value: Row) -> Self {
         Self(Tree::leaf(value))
@@ -46,6 +46,7 @@ impl Raw {
         Some((*strictness, [Self(yes.clone()), Self(no.clone())]))
     }
 
+    /// Identifies the whole subdiagram.
     #[inline]
     pub fn digest(&self) -> Digest {
         self.0.digest
@@ -70,7 +71,9 @@ impl Raw {
 }
 
 impl Xadd {
-    #[doc(hidden)]
+    /// Its root, without the store.
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn raw(&self) -> Raw {
         Raw(self.tree().clone())
     }

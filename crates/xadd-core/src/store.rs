@@ -48,7 +48,8 @@ impl Store {
     }
 
     /// The same, with limits on the scale of each axis.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn with_scales(
         space: Space,
         backend: Backend,
@@ -96,7 +97,7 @@ impl Store {
     /// Frees the nodes that nothing refers to, and says how many are left. The store does this by itself
     /// as it grows.
     pub fn collect_garbage(&self) -> usize {
-        self.table().sweep()
+        self.table().collect_garbage()
     }
 
     /// While this flag is set, operations end at once with [`Error::Interrupted`].
@@ -123,17 +124,17 @@ impl Store {
         let (test, store) = (test.into(), self.common(yes.store())?.common(no.store())?);
         let (plane, context) = (self.plane(&test)?, store.context());
         let judge = |operands: &mut [Operand<'_>]| {
-            let pieces = [operands[0].tree.clone(), operands[1].tree.clone()];
-            let is_ready = pieces.iter().all(|piece| piece.top().is_none());
+            let sides = [operands[0].tree.clone(), operands[1].tree.clone()];
+            let is_ready = sides.iter().all(|side| side.top().is_none());
             Ok(if is_ready {
-                Verdict::Job(pieces[0].digest.and(pieces[1].digest), pieces)
+                Verdict::Job(sides[0].digest.and(sides[1].digest), sides)
             } else {
                 Verdict::Split
             })
         };
-        let run = |pieces: &[Tree; 2]| {
+        let run = |sides: &[Tree; 2]| {
             context.branch((&plane, test.strictness()), store.region(), 0, |side, part| {
-                context.prune(&pieces[side], part)
+                context.prune(&sides[side], part)
             })
         };
         store.share(&context.lift(&mut [yes.tree().into(), no.tree().into()], judge, run)?)
@@ -170,12 +171,16 @@ impl Store {
         if plane.is_infinite() { Err(lp_oracle::Error::NotFinite.into()) } else { Ok(plane) }
     }
 
-    #[doc(hidden)]
+    /// The coordinates that its nodes are written in.
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn frame(&self) -> &Frame {
         &self.0.shared.frame
     }
 
-    #[doc(hidden)]
+    /// The box, in the frame's coordinates.
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn region(&self) -> &Region {
         &self.0.region
     }

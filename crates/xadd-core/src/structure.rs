@@ -58,20 +58,20 @@ impl Xadd {
 
     /// The distinct subdiagrams right under the boolean tests. Each is a function of the reals alone.
     pub fn pieces(&self) -> Vec<Self> {
-        self.tree().pieces().into_iter().map(|piece| self.store().wrap(piece.clone())).collect()
+        self.tree().linear_subdiagrams().into_iter().map(|tree| self.store().wrap(tree.clone())).collect()
     }
 
-    /// The same boolean tests over other pieces, given in the order of [`Self::pieces`].
-    pub fn with_pieces(&self, pieces: &[Self]) -> Result<Self, Error> {
-        let old = self.tree().pieces();
-        check_length(old.len(), pieces.len())?;
+    /// The same boolean tests over other subdiagrams, given in the order of [`Self::pieces`].
+    pub fn with_pieces(&self, subdiagrams: &[Self]) -> Result<Self, Error> {
+        let old = self.tree().linear_subdiagrams();
+        check_length(old.len(), subdiagrams.len())?;
         let store =
-            pieces.iter().try_fold(self.store().clone(), |store, piece| store.common(piece.store()))?;
-        if pieces.iter().any(|piece| piece.tree().top().is_some()) {
-            return Err(Error::Malformed("a piece tests a boolean"));
+            subdiagrams.iter().try_fold(self.store().clone(), |store, new| store.common(new.store()))?;
+        if subdiagrams.iter().any(|new| new.tree().top().is_some()) {
+            return Err(Error::Malformed("a subdiagram tests a boolean"));
         }
         let new: FxHashMap<_, _> =
-            old.iter().zip(pieces).map(|(old, new)| (old.digest, new.tree())).collect();
+            old.iter().zip(subdiagrams).map(|(old, new)| (old.digest, new.tree())).collect();
         store.share(&self.tree().map(|tree| Ok(new.get(&tree.digest).copied().cloned()))?)
     }
 }
@@ -109,7 +109,8 @@ impl Store {
 
     /// Takes over a diagram of a store whose first axes are the same as this one's, on this box. `rename` must
     /// keep the order of the booleans that the diagram tests.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn adopt(&self, diagram: &Xadd, rename: impl Fn(BoolVar) -> BoolVar) -> Result<Xadd, Error> {
         let renamed = diagram.tree().rebuild(
             &mut |tree| Ok(tree.top().is_none().then(|| tree.clone())),

@@ -11,8 +11,8 @@ use crate::engine::{Context, Kind, Tree, with_stack};
 
 new_key_type! { struct Key; }
 
-/// The table is not swept while it is smaller than this.
-const FIRST_SWEEP: usize = 1 << 14;
+/// Garbage is not collected while the table is smaller than this.
+const FIRST_COLLECTION: usize = 1 << 14;
 
 struct Slot {
     node: Tree,
@@ -23,15 +23,15 @@ struct Slot {
 pub(crate) struct UniqueTable {
     slots: SlotMap<Key, Slot>,
     keys: FxHashMap<Digest, Key>,
-    /// How many nodes the last sweep left.
+    /// How many nodes the last collection left.
     survivors: usize,
 }
 
 impl UniqueTable {
     /// The table's own copy of a diagram.
     pub fn intern(&mut self, tree: &Tree) -> Tree {
-        if self.slots.len() >= FIRST_SWEEP.max(2 * self.survivors) {
-            self.sweep();
+        if self.slots.len() >= FIRST_COLLECTION.max(2 * self.survivors) {
+            self.collect_garbage();
         }
         let key = self.enter(tree);
         self.slots[key].node.clone()
@@ -52,7 +52,7 @@ impl UniqueTable {
     }
 
     /// Frees the nodes that only the table refers to, and says how many are left.
-    pub fn sweep(&mut self) -> usize {
+    pub fn collect_garbage(&mut self) -> usize {
         let mut suspects: Vec<Key> =
             self.slots.iter().filter(|(_, slot)| slot.node.is_sole()).map(|(key, _)| key).collect();
         while let Some(key) = suspects.pop() {

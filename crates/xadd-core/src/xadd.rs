@@ -103,7 +103,8 @@ impl Xadd {
     }
 
     /// Nodes and leaves, in one pass.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn counts(&self) -> (usize, usize) {
         let (mut nodes, mut leaves) = (0, 0);
         self.tree.for_each(|tree| {

@@ -115,7 +115,7 @@ impl Cell {
     }
 
     fn lanes(&self, values: &[f64]) -> Lanes {
-        let (frame, mut point) = (self.peak.piece.store().frame(), self.peak.vertex.clone());
+        let (frame, mut point) = (self.peak.subdiagram.store().frame(), self.peak.vertex.clone());
         self.axes.iter().zip(values).for_each(|((axis, _), x)| point.set(*axis, x - frame.origin(*axis)));
         point
     }
@@ -125,7 +125,7 @@ impl Cell {
         let (inner, inner_value) = &self.peak.inner;
         let drop = self.peak.value - inner_value;
         let share = if drop > self.allowance() { 0.5 * self.allowance() / drop } else { 0.5 };
-        let inner = self.peak.piece.store().frame().global_point(inner);
+        let inner = self.peak.subdiagram.store().frame().global_point(inner);
         let moved = self
             .axes
             .iter()
@@ -137,7 +137,7 @@ impl Cell {
     /// In a long, thin cell, `moved` hardly leaves the long sides. This goes inwards along every axis alike:
     /// `scale` times as far as `moved` does along any, and at most half way.
     fn evenly(&self, moved: &[f64], scale: f64) -> Vec<f64> {
-        let inner = self.peak.piece.store().frame().global_point(&self.peak.inner.0);
+        let inner = self.peak.subdiagram.store().frame().global_point(&self.peak.inner.0);
         let width = |range: &RangeInclusive<f64>| (range.end() - range.start()).max(f64::MIN_POSITIVE);
         let axes = || self.axes.iter().zip(&self.target);
         let shares = axes().zip(moved).map(|(((_, range), x), moved)| (moved - x).abs() / width(range));
@@ -159,7 +159,8 @@ impl Cell {
             [*range.start(), *range.end()].into_iter().find(|end| end == target).unwrap_or(*moved)
         };
         let partly_moved = self.axes.iter().zip(self.target.iter().zip(&moved)).map(at_end).collect();
-        let worst = |values: &[f64]| self.peak.piece.least_near(&self.lanes(values), tolerance::CLEARANCE);
+        let worst =
+            |values: &[f64]| self.peak.subdiagram.least_near(&self.lanes(values), tolerance::CLEARANCE);
         let is_exact = |values: &[f64]| worst(values) >= self.peak.value - tie(self.peak.value);
         let earns = |values: &[f64]| worst(values) >= self.peak.value - self.allowance();
         let shortest = |start: &Vec<f64>, accept: &dyn Fn(&[f64]) -> bool| {
@@ -176,12 +177,14 @@ impl Cell {
     /// A point of a cell that has no room. A short decimal is what the model's own numbers add up to; any
     /// other point keeps all its digits.
     fn exact_point(&self) -> Option<Vec<f64>> {
-        let (start, vertex) = (self.moved(), self.peak.piece.store().frame().global_point(&self.peak.vertex));
+        let (start, vertex) =
+            (self.moved(), self.peak.subdiagram.store().frame().global_point(&self.peak.vertex));
         // What the state lost when its own decimals were read.
         let size = vertex.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
         let rounding = (size.next_up() - size) / 2.0;
         let earns = |values: &[f64]| {
-            self.peak.piece.value_at(&self.lanes(values), |_| false) >= self.peak.value - self.allowance()
+            self.peak.subdiagram.value_at(&self.lanes(values), |_| false)
+                >= self.peak.value - self.allowance()
         };
         let short = |start: &[f64]| {
             (FEWEST_DIGITS..=SHORT_DIGITS)

@@ -1,11 +1,10 @@
 //! The steps of a Bellman backup, fused and batched.
 //!
-//! This is the interface between the crates of one release. It is not for users, and may change.
+//! Unstable: not covered by the compatibility promise.
 //! Results are not entered in the store's table until [`Xadd::shared`] is called, since most are
 //! used once.
 #![allow(missing_docs)]
 
-mod operations;
 mod step;
 
 use std::sync::Arc;
@@ -56,7 +55,11 @@ impl Backup<'_> {
         let region = self.store.region();
         let expectation = step.expectation(context, futures, region)?;
         self.eliminate.iter().try_fold(expectation, |tree, &(axis, best)| {
-            if tree.support >> axis & 1 == 0 { Ok(tree) } else { context.sweep(&tree, axis, best, region) }
+            if tree.support >> axis & 1 == 0 {
+                Ok(tree)
+            } else {
+                context.best_along(&tree, axis, best, region)
+            }
         })
     }
 

@@ -1,11 +1,11 @@
-//! Whether two pieces are the same function on a cell.
+//! Whether two linear subdiagrams are the same function on a cell.
 use lp_oracle::Split;
 use lp_oracle::dense::{Lanes, Region, Row, Signs, tolerance};
 
 use super::{Context, Kind, Label, Tree, with_stack};
 use crate::Error;
 
-/// The leaf of a piece at a point that is on no test's plane but by chance.
+/// The leaf of a linear subdiagram at a point that is on no test's plane but by chance.
 #[inline]
 fn leaf_near<'t>(mut tree: &'t Tree, point: &Lanes) -> &'t Tree {
     while let Kind::Test { yes, no, .. } = &tree.kind {
@@ -43,7 +43,7 @@ impl Context<'_> {
         if f == g {
             return Ok(true);
         }
-        let (f, g) = (self.settle(f, region)?, self.settle(g, region)?);
+        let (f, g) = (self.skip_decided(f, region)?, self.skip_decided(g, region)?);
         let (other, (test, children)) = match (f.fork, g.fork) {
             _ if f.tree == g.tree => return Ok(true),
             (None, None) => return self.leaves_agree(f.tree, g.tree, region),

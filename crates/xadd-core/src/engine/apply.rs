@@ -1,8 +1,8 @@
-//! Pointwise operations on two pieces.
+//! Pointwise operations on two linear subdiagrams.
 use linexpr::Strictness;
 use lp_oracle::dense::{Digest, Region, Row};
 
-use super::branch::Settled;
+use super::branch::Undecided;
 use super::{Context, Tree};
 use crate::Error;
 
@@ -18,7 +18,7 @@ pub enum Best {
 impl Best {
     /// Whether the bounds of two diagrams show that `g` nowhere beats `f`.
     #[inline]
-    pub(crate) fn is_settled_by(self, f: &Tree, g: &Tree) -> bool {
+    pub(crate) fn is_decided_by(self, f: &Tree, g: &Tree) -> bool {
         match self {
             Self::Max => f.least >= g.most,
             Self::Min => f.most <= g.least,
@@ -65,8 +65,8 @@ impl Op {
             Self::Weighted(1.0, _) if is(g, 0.0) => Some(f),
             Self::Weighted(_, 1.0) if is(f, 0.0) => Some(g),
             Self::Weighted(a, b) if f == g && a > 0.0 && b > 0.0 && a + b == 1.0 => Some(f),
-            Self::Best(best) if f == g || best.is_settled_by(f, g) => Some(f),
-            Self::Best(best) if best.is_settled_by(g, f) => Some(g),
+            Self::Best(best) if f == g || best.is_decided_by(f, g) => Some(f),
+            Self::Best(best) if best.is_decided_by(g, f) => Some(g),
             _ => None,
         }
     }
@@ -90,8 +90,8 @@ impl Context<'_> {
         if let Some(result) = op.shortcut(f, g) {
             return self.prune(result, region);
         }
-        let (Settled { tree: f, fork: f_fork }, Settled { tree: g, fork: g_fork }) =
-            (self.settle(f, region)?, self.settle(g, region)?);
+        let (Undecided { tree: f, fork: f_fork }, Undecided { tree: g, fork: g_fork }) =
+            (self.skip_decided(f, region)?, self.skip_decided(g, region)?);
         if let (Op::Best(_), Some(result)) = (op, op.shortcut(f, g)) {
             return self.prune(result, region);
         }
@@ -102,7 +102,7 @@ impl Context<'_> {
             let leaf = |side| weighted_leaves(a, operands(side).0, b, operands(side).1);
             return self.divide_leaves(test, region, [leaf(0)?, leaf(1)?]);
         }
-        self.recall(Self::key(paths, || f.support | g.support, region, || op.digest(f, g)), || {
+        self.memoized(Self::key(paths, || f.support | g.support, region, || op.digest(f, g)), || {
             self.divide(test, region, paths, |side, part| {
                 self.apply(op, operands(side).0, operands(side).1, part)
             })
@@ -132,11 +132,11 @@ impl Context<'_> {
             Best::Max => self.compare(&f.row, &g.row, region)?,
             Best::Min => self.compare(&g.row, &f.row, region)?,
         };
-        let awkwardness = |leaf: &Tree| leaf.label().map_or(0, |label| label.awkwardness());
+        let approached = |leaf: &Tree| leaf.label().map_or(0, |label| label.approached_settings());
         Ok(match (signs.positive, signs.negative) {
             (true, true) => Tree::test(&lead, Strictness::NonStrict, f.clone(), g.clone()),
             (false, true) => g.clone(),
-            (false, false) if awkwardness(g) < awkwardness(f) => g.clone(),
+            (false, false) if approached(g) < approached(f) => g.clone(),
             (_, false) => f.clone(),
         })
     }

@@ -17,9 +17,9 @@ pub(crate) struct Divider<'a> {
     pub node: Option<&'a Tree>,
 }
 
-/// The first node of a piece that a cell does not decide.
+/// The first node of a linear subdiagram that a cell does not decide.
 #[derive(Clone, Copy)]
-pub(crate) struct Settled<'a> {
+pub(crate) struct Undecided<'a> {
     pub tree: &'a Tree,
     /// `None` at a leaf.
     pub fork: Option<(Divider<'a>, [&'a Tree; 2])>,
@@ -27,7 +27,7 @@ pub(crate) struct Settled<'a> {
 
 impl Context<'_> {
     #[inline]
-    pub fn settle<'t>(&self, mut tree: &'t Tree, region: &Region) -> Result<Settled<'t>, Error> {
+    pub fn skip_decided<'t>(&self, mut tree: &'t Tree, region: &Region) -> Result<Undecided<'t>, Error> {
         while let Kind::Test { strictness, yes, no } = &tree.kind {
             tree = match region.side(self.frame, &tree.row, *strictness)? {
                 Split::Holds => yes,
@@ -39,11 +39,11 @@ impl Context<'_> {
                         faces: [a, b],
                         node: Some(tree),
                     };
-                    return Ok(Settled { tree, fork: Some((divider, [yes, no])) });
+                    return Ok(Undecided { tree, fork: Some((divider, [yes, no])) });
                 }
             };
         }
-        Ok(Settled { tree, fork: None })
+        Ok(Undecided { tree, fork: None })
     }
 
     /// `plane > 0 ? build(0) : build(1)`, or with `>=`, building only the sides that the cell has.
@@ -135,15 +135,15 @@ impl Context<'_> {
         self.agree(other, built, region)
     }
 
-    /// A piece, without the paths that a cell does not have.
+    /// A linear subdiagram, without the paths that a cell does not have.
     pub fn prune(&self, tree: &Tree, region: &Region) -> Result<Tree, Error> {
-        let Settled { tree, fork } = self.settle(tree, region)?;
+        let Undecided { tree, fork } = self.skip_decided(tree, region)?;
         let Some((test, children)) = fork else { return Ok(tree.clone()) };
         if tree.paths == 2 {
             return self.divide_leaves(test, region, children.map(Tree::clone));
         }
         let key = Self::key(tree.paths, || tree.support, region, || tree.digest);
-        self.recall(key, || {
+        self.memoized(key, || {
             self.divide(test, region, tree.paths, |side, part| self.prune(children[side], part))
         })
     }

@@ -77,7 +77,7 @@ impl Context<'_> {
                 region,
                 || by.digest.and(tree.digest),
             );
-            return self.recall(key, || {
+            return self.memoized(key, || {
                 self.divide(test, region, tree.paths, |side, part| self.compose([yes, no][side], by, part))
             });
         }

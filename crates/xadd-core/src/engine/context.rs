@@ -76,7 +76,7 @@ impl<'a> Context<'a> {
 
     /// The result of `work`, which is done only once for a key.
     #[inline]
-    pub fn recall(
+    pub fn memoized(
         &self,
         key: Option<Digest>,
         work: impl FnOnce() -> Result<Tree, Error>,

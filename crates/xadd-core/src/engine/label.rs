@@ -35,8 +35,8 @@ impl Label {
         Self { tags: self.tags.clone(), settings }
     }
 
-    /// Lower is better, between choices of equal worth: one that is reached beats one that is approached.
-    pub fn awkwardness(&self) -> usize {
+    /// How many settings are only approached. Between choices of equal worth, the one with fewer wins.
+    pub fn approached_settings(&self) -> usize {
         self.settings.iter().filter(|setting| setting.approach != Approach::At).count()
     }
 

@@ -1,4 +1,4 @@
-//! Lifts work on pieces to whole diagrams.
+//! Lifts work on linear subdiagrams to whole diagrams.
 //!
 //! Booleans come first, so under them the cell is still the whole box. A plan walks the boolean tests
 //! as an ADD operation does, and collects the distinct jobs that it finds under them. Those run side by
@@ -184,7 +184,7 @@ impl Context<'_> {
         Ok(plan.finish(self, &[draft], run)?.swap_remove(0))
     }
 
-    /// Runs `run` on each distinct piece.
+    /// Runs `run` on each distinct linear subdiagram.
     pub fn lift_unary(
         &self,
         tree: &Tree,

@@ -1,17 +1,18 @@
 //! The operations on nodes. Each carries the cell that it works in, so it never builds a path that no
-//! point takes.
+//! point takes. Most work on a *linear subdiagram*: one that tests no boolean. [`lift`] extends them to
+//! whole diagrams.
 //!
 //! Every result is a pure function of the operands and of the part of the cell that they can see. That
 //! is what lets threads share one memo table, and still give the same bits in any order.
 
 mod agree;
 mod apply;
+mod best_along;
 mod branch;
 mod compose;
 mod context;
 mod label;
 mod lift;
-mod sweep;
 mod tree;
 mod visit;
 

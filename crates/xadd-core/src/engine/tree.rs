@@ -8,11 +8,13 @@ use lp_oracle::dense::{Digest, Frame, Lanes, Row};
 use super::{Label, with_stack};
 use crate::Error;
 
+/// A subdiagram. It reads as a tree, though equal branches are shared.
 #[derive(Clone, Debug)]
-pub(crate) struct Tree(Arc<Node>);
+pub(crate) struct Tree(Arc<Root>);
 
+/// The top node of a subdiagram, with what is known of all under it.
 #[derive(Debug)]
-pub(crate) struct Node {
+pub(crate) struct Root {
     /// A leaf's value, or a test's plane, scaled so that its first slope is 1.
     pub row: Row,
     /// Stands for the whole subdiagram.
@@ -37,10 +39,10 @@ pub(crate) enum Kind {
 }
 
 impl Deref for Tree {
-    type Target = Node;
+    type Target = Root;
 
     #[inline]
-    fn deref(&self) -> &Node {
+    fn deref(&self) -> &Root {
         &self.0
     }
 }
@@ -52,7 +54,7 @@ impl PartialEq for Tree {
     }
 }
 
-impl Drop for Node {
+impl Drop for Root {
     #[inline]
     fn drop(&mut self) {
         /// A diagram is no deeper than it has paths.
@@ -84,7 +86,7 @@ impl Tree {
         let (least, most) =
             if is_constant { (row.constant, row.constant) } else { (f64::NEG_INFINITY, f64::INFINITY) };
         let leaves = row.signature();
-        Self(Arc::new(Node { row, digest, support, paths: 1, leaves, least, most, kind: Kind::Leaf(label) }))
+        Self(Arc::new(Root { row, digest, support, paths: 1, leaves, least, most, kind: Kind::Leaf(label) }))
     }
 
     /// A decision that reads `axes`, with a digest that begins as `start`.
@@ -96,7 +98,7 @@ impl Tree {
         [yes, no]: [Self; 2],
         kind: impl FnOnce(Self, Self) -> Kind,
     ) -> Self {
-        Self(Arc::new(Node {
+        Self(Arc::new(Root {
             row,
             digest: start.and(yes.digest).and(no.digest),
             support: axes | yes.support | no.support,
@@ -191,9 +193,9 @@ impl Tree {
         if let Kind::Boolean { var, .. } = self.kind { Some(var) } else { None }
     }
 
-    /// The part under the boolean tests that an assignment leads to.
+    /// The linear subdiagram that an assignment leads to.
     #[inline]
-    pub fn piece_at(&self, is_true: impl Fn(usize) -> bool) -> &Self {
+    pub fn under_booleans(&self, is_true: impl Fn(usize) -> bool) -> &Self {
         let mut tree = self;
         while let Kind::Boolean { var, yes, no } = &tree.kind {
             tree = if is_true(*var as usize) { yes } else { no };
@@ -201,7 +203,7 @@ impl Tree {
         tree
     }
 
-    /// The leaf of a piece that a point leads to.
+    /// The leaf of a linear subdiagram that a point leads to.
     #[inline]
     pub fn leaf_at(&self, frame: &Frame, point: &Lanes) -> &Self {
         let mut tree = self;

@@ -18,15 +18,15 @@ impl Tree {
     }
 
     /// The distinct subdiagrams right under the boolean tests.
-    pub fn pieces(&self) -> Vec<&Self> {
-        let mut pieces = Vec::new();
+    pub fn linear_subdiagrams(&self) -> Vec<&Self> {
+        let mut found = Vec::new();
         self.for_each(|tree| {
             if tree.top().is_none() {
-                pieces.push(tree);
+                found.push(tree);
             }
             tree.top().is_some()
         });
-        pieces
+        found
     }
 
     /// Rebuilds it children first. `replace` may give the result for a node outright, and `join` makes one
@@ -68,7 +68,7 @@ impl Tree {
     }
 }
 
-/// Looks for the leaves of a piece that matter to it.
+/// Looks for the leaves of a linear subdiagram that matter to it.
 pub(crate) trait Search {
     /// Whether a leaf could matter on some part of `region`.
     fn may_matter(&self, leaf: &Tree, region: &Region) -> bool;
@@ -79,10 +79,10 @@ pub(crate) trait Search {
 impl Context<'_> {
     /// Shows `search` each leaf with its cell, but not twice with cells that look the same to the leaf.
     pub fn search(&self, tree: &Tree, region: &Region, search: &mut impl Search) -> Result<(), Error> {
-        let settled = self.settle(tree, region)?;
-        let (tree, Some((test, children))) = (settled.tree, settled.fork) else {
-            return if search.may_matter(settled.tree, region) {
-                search.visit(settled.tree, region)
+        let first = self.skip_decided(tree, region)?;
+        let (tree, Some((test, children))) = (first.tree, first.fork) else {
+            return if search.may_matter(first.tree, region) {
+                search.visit(first.tree, region)
             } else {
                 Ok(())
             };

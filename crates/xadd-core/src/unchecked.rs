@@ -1,13 +1,18 @@
-//! The operations between backups. They check no boxes, and leave the store's table alone.
+//! Operations for long chains of work. They check no boxes, and do not enter their results in the store's
+//! unique table until [`Xadd::shared`] is called, since most results are used once.
+//!
+//! Unstable: not covered by the compatibility promise.
 use lp_oracle::dense::Digest;
 use smallvec::SmallVec;
 
-use crate::engine::{Best, Op, Operand, Tree, Verdict, with_stack};
+pub use crate::engine::Best;
+use crate::engine::{Op, Operand, Tree, Verdict, with_stack};
 use crate::{BoolVar, Error, Store, Xadd};
 
 impl Store {
     /// The largest of some functions, on this box. On a tie the earlier one is kept.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn max_of(&self, functions: &[Xadd]) -> Result<Xadd, Error> {
         let (context, op) = (self.context(), Op::Best(Best::Max));
         let illegal = Tree::constant(f64::NEG_INFINITY);
@@ -39,7 +44,8 @@ impl Store {
 
 impl Xadd {
     /// The mean over a boolean that is true with `probability`, a function of other booleans.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn mean_over(&self, var: BoolVar, probability: &Self) -> Result<Self, Error> {
         let given = [true, false].map(|value| [(var, value)]);
         let [yes, no] = given.each_ref().map(|given| Operand { tree: self.tree(), given });
@@ -47,15 +53,18 @@ impl Xadd {
     }
 
     /// The best value along an axis.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn best_along(&self, axis: usize, best: Best) -> Result<Self, Error> {
         let (store, context) = (self.store(), self.store().context());
-        Ok(store
-            .wrap(context.lift_unary(self.tree(), |piece| context.sweep(piece, axis, best, store.region()))?))
+        Ok(store.wrap(
+            context.lift_unary(self.tree(), |tree| context.best_along(tree, axis, best, store.region()))?,
+        ))
     }
 
     /// The larger value over a boolean. On a tie it is the one for false.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn max_over_boolean(&self, var: BoolVar) -> Result<Self, Error> {
         let given = [false, true].map(|value| [(var, value)]);
         let [no, yes] = given.each_ref().map(|given| Operand { tree: self.tree(), given });
@@ -63,7 +72,8 @@ impl Xadd {
     }
 
     /// `self + weight·other`, on this one's box.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn plus(&self, weight: f64, other: &Self) -> Result<Self, Error> {
         Ok(self.store().wrap(self.store().combine(
             Op::Weighted(1.0, weight),
@@ -73,7 +83,8 @@ impl Xadd {
     }
 
     /// The function with every boolean that `value` knows fixed.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn given(&self, value: impl Fn(BoolVar) -> Option<bool>) -> Result<Self, Error> {
         fn fix(
             tree: &Tree,
@@ -96,7 +107,8 @@ impl Xadd {
     }
 
     /// The booleans that it tests.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn tested_booleans(&self) -> rustc_hash::FxHashSet<BoolVar> {
         let mut tested = rustc_hash::FxHashSet::default();
         self.tree().for_each(|tree| {
@@ -107,7 +119,8 @@ impl Xadd {
     }
 
     /// Whether one of its leaves is this constant.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn has_leaf(&self, value: f64) -> bool {
         let mut is_found = false;
         self.tree().for_each(|tree| {
@@ -118,14 +131,16 @@ impl Xadd {
     }
 
     /// The same nodes on the box of `store`. The caller knows that they are right there.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     #[must_use]
     pub fn on(&self, store: &Store) -> Self {
         store.wrap(self.tree().clone())
     }
 
     /// The diagram with one node for all that differ only by rounding, entered in the store's table.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn shared(&self) -> Result<Self, Error> {
         self.store().share(self.tree())
     }

@@ -1,4 +1,4 @@
-//! The best value of a piece along one axis, in one pass that carries the two ends of the interval.
+//! The best value of a linear subdiagram along one axis, in one pass that carries the two ends of the interval.
 use std::sync::Arc;
 
 use linexpr::Strictness::{self, NonStrict, Strict};
@@ -23,18 +23,18 @@ impl End<'_> {
 }
 
 #[derive(Clone, Copy)]
-struct Sweep<'a> {
+struct Elimination<'a> {
     context: &'a Context<'a>,
     axis: usize,
     best: Best,
 }
 
 impl Context<'_> {
-    /// The best value of a piece over the whole range that `region`, a box, gives to `axis`.
-    pub fn sweep(&self, tree: &Tree, axis: usize, best: Best, region: &Region) -> Result<Tree, Error> {
+    /// The best value of a linear subdiagram over the whole range that `region`, a box, gives to `axis`.
+    pub fn best_along(&self, tree: &Tree, axis: usize, best: Best, region: &Region) -> Result<Tree, Error> {
         let (low, high) = region.bounds();
         let ends = [low, high].map(|corner| Row::constant(corner.get(axis)));
-        Sweep { context: self, axis, best }.between(
+        Elimination { context: self, axis, best }.between(
             tree,
             ends.each_ref().map(|at| End { at, strictness: NonStrict }),
             region,
@@ -42,7 +42,7 @@ impl Context<'_> {
     }
 }
 
-impl Sweep<'_> {
+impl Elimination<'_> {
     /// The interval is not empty at any point of `region`.
     fn between(&self, tree: &Tree, ends: [End<'_>; 2], region: &Region) -> Result<Tree, Error> {
         let Kind::Test { strictness, yes, no } = &tree.kind else { return self.leaf(tree, ends) };
@@ -52,7 +52,7 @@ impl Sweep<'_> {
             ends.iter()
                 .fold(start, |digest, end| digest.row(end.at).words(self.axis as u64, end.strictness as u64))
         });
-        self.context.recall(key, || {
+        self.context.memoized(key, || {
             let slope = tree.row.slopes.get(self.axis);
             if slope == 0.0 {
                 let build = |side: usize, part: &Region| self.between([yes, no][side], ends, part);
@@ -65,7 +65,7 @@ impl Sweep<'_> {
         })
     }
 
-    /// The best of a piece that is `lower` before `start` and `upper` from there on.
+    /// The best of a linear subdiagram that is `lower` before `start` and `upper` from there on.
     #[inline]
     fn across(
         &self,
@@ -104,18 +104,18 @@ impl Sweep<'_> {
         if best.prefers(promise(parts[1].0), promise(parts[0].0)) {
             parts.reverse();
         }
-        let sweep = |part: usize| self.between(parts[part].0, parts[part].1, region);
+        let best_of = |part: usize| self.between(parts[part].0, parts[part].1, region);
         // Where the second part may prove needless, it waits for the first.
-        let may_be_needless = promise(parts[1].0).is_finite() || best.is_settled_by(parts[0].0, parts[1].0);
+        let may_be_needless = promise(parts[1].0).is_finite() || best.is_decided_by(parts[0].0, parts[1].0);
         let (first, second) = if may_be_needless {
             context.check_interrupt()?;
-            let first = with_stack(|| sweep(0))?;
-            if best.is_settled_by(&first, parts[1].0) {
+            let first = with_stack(|| best_of(0))?;
+            if best.is_decided_by(&first, parts[1].0) {
                 return Ok(first);
             }
-            (first, with_stack(|| sweep(1))?)
+            (first, with_stack(|| best_of(1))?)
         } else {
-            context.join(paths, || sweep(0), || sweep(1))?
+            context.join(paths, || best_of(0), || best_of(1))?
         };
         match Op::Best(best).shortcut(&first, &second) {
             Some(result) => Ok(result.clone()),
