@@ -1,7 +1,7 @@
 use lp_oracle::Side;
 use xadd_core::Xadd;
 
-use crate::{Error, auto, paper};
+use crate::{Error, Focus, auto, paper};
 
 /// How a diagram is made smaller.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,7 +101,8 @@ impl Compressor {
 
     /// For a result that one operation reads and then drops: it spares the passes that would cost more
     /// than they save there.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     #[must_use]
     pub fn in_passing(self) -> Self {
         Self { purpose: Purpose::Pass, ..self }
@@ -111,6 +112,12 @@ impl Compressor {
     ///
     /// It fails if the allowed error is negative or NaN, or if the store's interrupt flag is set.
     pub fn compress(&self, function: &Xadd) -> Result<Compressed, Error> {
+        self.compress_near(function, &Focus::everywhere())
+    }
+
+    /// The same, where the error may be as much larger as the [factor](Focus::factor) of `focus` says.
+    /// The result is on its [side](Self::side) everywhere. Only [`Strategy::Auto`] makes use of a focus.
+    pub fn compress_near(&self, function: &Xadd, _focus: &Focus) -> Result<Compressed, Error> {
         let _span = tracing::trace_span!("compress", epsilon = self.epsilon).entered();
         match self.strategy {
             Strategy::Auto => auto::compress(function, self.epsilon, self.side, self.purpose),

@@ -8,6 +8,9 @@ pub enum Error {
     /// The error that was allowed is negative or NaN.
     #[error("the allowed error must be zero or more, not {0}")]
     BadEpsilon(f64),
+    /// The point at this place in a focus lacks a finite value for some variable, or has too many.
+    #[error("point {0} of the focus must have one finite value for each real variable")]
+    BadFocusPoint(usize),
     /// The ordered form would take more than this many steps to build.
     #[error("the ordered form is too large: it takes more than {0} steps to build")]
     TooLargeToOrder(usize),

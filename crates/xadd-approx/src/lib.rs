@@ -29,6 +29,7 @@ mod auto;
 mod compressor;
 mod division;
 mod error;
+mod focus;
 mod ordered;
 mod paper;
 mod patch;
@@ -36,6 +37,7 @@ mod run;
 
 pub use compressor::{Compressed, Compressor, Strategy, Work};
 pub use error::Error;
+pub use focus::Focus;
 pub use lp_oracle::Side;
 pub use ordered::ordered;
 pub use paper::{Leaf, Merge, pair_leaf_app, pair_leaf_lp, xadd_comp};
