@@ -45,7 +45,7 @@ pub use simulation::{Returns, Simulation, Step};
 pub use solution::{Gap, Solution, Stage, StageReport, StopReason};
 #[doc(hidden)]
 pub use solution::{Saved, SavedStage};
-pub use solver::{Accuracy, Cancel, Horizon, Options, Solver};
+pub use solver::{Accuracy, Cancel, Horizon, Limits, Options, Solver};
 pub use xadd_approx::{Side, Strategy};
 pub use xadd_core::choice::Approach;
 pub use xadd_core::{self, Backend, BoolVar, Xadd};

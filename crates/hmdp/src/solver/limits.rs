@@ -1,21 +1,20 @@
 //! Stops a solve from outside: at a time, at a size, or on request.
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, OnceLock};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
+use xadd_core::Store;
 
+use super::memory::Gauge;
 use crate::{SolveError, StopReason};
 
-/// Often enough that memory cannot grow by more than some tens of megabytes in between.
-const POLL: Duration = Duration::from_millis(15);
+/// The limits are looked at this often, and more often as memory runs out.
+const LONGEST_PAUSE: Duration = Duration::from_millis(15);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(1);
 
-/// A solve stops when the machine has less than this share of its memory left, to save its stages in.
-const RESERVE_SHARE: u64 = 10;
-
-/// A process smaller than this is not what fills the machine, and is left to run.
-const HARMLESS_BYTES: u64 = 128 << 20;
+/// About the fastest that a process can fill new memory.
+const BYTES_PER_SECOND: f64 = 4e9;
 
 /// A handle that stops a solve from another thread, or from a signal handler.
 #[derive(Clone, Debug, Default)]
@@ -38,18 +37,90 @@ impl Cancel {
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct Limits {
+/// When to stop. [`Solver`](crate::Solver) has a method for each field.
+///
+/// Unstable: not covered by the compatibility promise. The command uses it to hold the reading of a model to
+/// the same limits as the solve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The longest that the work may take.
     pub time: Option<Duration>,
+    /// The most bytes that the process may hold.
     pub memory: Option<u64>,
+    /// Whether, with no limit on memory, the work stops before the machine runs out of it.
+    pub memory_guard: bool,
+    /// Stops the work on request.
     pub cancel: Cancel,
 }
 
-/// Says whether a limit has been reached, and which.
-pub(super) struct Watch<'a> {
+impl Default for Limits {
+    fn default() -> Self {
+        Self { time: None, memory: None, memory_guard: true, cancel: Cancel::new() }
+    }
+}
+
+impl Limits {
+    /// Waits until work that began at `start` reaches a limit, or gives `None` once the sender of `finished`
+    /// is dropped.
+    pub fn wait(&self, start: Instant, finished: &Receiver<()>) -> Option<StopReason> {
+        let (mut gauge, mut pause) = (None, LONGEST_PAUSE);
+        while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+            let room =
+                gauge.get_or_insert_with(Gauge::new).as_mut().map_or(u64::MAX, |gauge| self.room(gauge));
+            if let Some(reason) = self.due(start).or((room == 0).then_some(StopReason::MemoryLimit)) {
+                return Some(reason);
+            }
+            pause =
+                Duration::from_secs_f64(room as f64 / BYTES_PER_SECOND).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+        }
+        None
+    }
+
+    /// The limits that cost nothing to look at.
+    fn due(&self, start: Instant) -> Option<StopReason> {
+        if self.cancel.is_cancelled() {
+            Some(StopReason::Interrupted)
+        } else {
+            self.time.filter(|limit| start.elapsed() >= *limit).map(|_| StopReason::TimeLimit)
+        }
+    }
+
+    /// The bytes that the process may still take.
+    fn room(&self, gauge: &mut Gauge) -> u64 {
+        match self.memory {
+            Some(limit) => gauge.room_within(limit),
+            None if self.memory_guard => gauge.room_on_machine(),
+            None => u64::MAX,
+        }
+    }
+
+    /// Runs `work`, while another thread waits for a limit.
+    pub(super) fn watch<T>(
+        &self,
+        start: Instant,
+        work: impl FnOnce(&Watch<'_>) -> Result<T, SolveError>,
+    ) -> Result<T, SolveError> {
+        let watch = &Watch { limits: self, start, reached: OnceLock::new(), flags: Mutex::default() };
+        let result = std::thread::scope(|scope| {
+            let (_running, finished) = channel();
+            std::thread::Builder::new()
+                .spawn_scoped(scope, move || self.wait(start, &finished).map(|reason| watch.stop(reason)))
+                .map_err(|error| SolveError::Threads(error.to_string()))?;
+            work(watch)
+        });
+        // The solution goes on using its stores.
+        watch.set_flags(false);
+        result
+    }
+}
+
+/// Says whether a limit has been reached, and then interrupts the operations on diagrams.
+pub(crate) struct Watch<'a> {
     limits: &'a Limits,
     start: Instant,
     reached: OnceLock<StopReason>,
+    flags: Mutex<Vec<Arc<AtomicBool>>>,
 }
 
 impl Watch<'_> {
@@ -58,75 +129,48 @@ impl Watch<'_> {
     }
 
     pub fn reached(&self) -> Option<StopReason> {
-        if self.limits.cancel.is_cancelled() {
-            self.reached.get_or_init(|| StopReason::Interrupted);
-        } else if self.limits.time.is_some_and(|limit| self.elapsed() >= limit) {
-            self.reached.get_or_init(|| StopReason::TimeLimit);
+        if let Some(reason) = self.limits.due(self.start) {
+            self.reached.get_or_init(|| reason);
         }
         self.reached.get().copied()
     }
-}
 
-impl Limits {
-    /// Runs `work`, while another thread sets `interrupt` if a limit is reached.
-    pub fn watch<T>(
-        &self,
-        start: Instant,
-        interrupt: &AtomicBool,
-        work: impl FnOnce(&Watch<'_>) -> Result<T, SolveError>,
-    ) -> Result<T, SolveError> {
-        let watch = &Watch { limits: self, start, reached: OnceLock::new() };
-        let result = std::thread::scope(|scope| {
-            let (_running, finished) = channel::<()>();
-            let guard = move || {
-                let mut system = None;
-                while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                    let system = system.get_or_insert_with(System::new).as_mut();
-                    if system.is_ok_and(|system| self.is_out_of_memory(system)) {
-                        watch.reached.get_or_init(|| StopReason::MemoryLimit);
-                    }
-                    if watch.reached().is_some() {
-                        return interrupt.store(true, Ordering::Relaxed);
-                    }
-                }
-            };
-            std::thread::Builder::new()
-                .spawn_scoped(scope, guard)
-                .map_err(|error| SolveError::Threads(error.to_string()))?;
-            work(watch)
-        });
-        interrupt.store(false, Ordering::Relaxed);
-        result
+    /// Makes the operations of `store` end with an error once a limit is reached.
+    pub fn interrupt_at_limit(&self, store: &Store) {
+        self.flags().push(store.interrupt_flag());
+        if self.reached().is_some() {
+            self.set_flags(true);
+        }
     }
 
-    fn is_out_of_memory(&self, system: &mut System) -> bool {
-        let Ok(pid) = sysinfo::get_current_pid() else { return false };
-        let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, memory_only);
-        let used = system.process(pid).map_or(0, sysinfo::Process::memory);
-        self.memory.is_some_and(|limit| used > limit)
-            || used > HARMLESS_BYTES && is_machine_full(system, used)
+    fn stop(&self, reason: StopReason) {
+        self.reached.get_or_init(|| reason);
+        self.set_flags(true);
+    }
+
+    fn set_flags(&self, value: bool) {
+        self.flags().iter().for_each(|flag| flag.store(value, Ordering::Relaxed));
+    }
+
+    fn flags(&self) -> MutexGuard<'_, Vec<Arc<AtomicBool>>> {
+        self.flags.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn is_machine_full(system: &mut System, used: u64) -> bool {
-    system.refresh_memory();
-    let is_low = |free: u64, total: u64| free < total / RESERVE_SHARE;
-    is_low(system.available_memory(), system.total_memory())
-        || system.cgroup_limits().is_some_and(|group| is_low(group.total_memory.saturating_sub(group.rss), group.total_memory))
-        // Allocators and stacks reserve far more addresses than they fill.
-        || address_limit().is_some_and(|limit| used > limit / 3)
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-#[cfg(unix)]
-fn address_limit() -> Option<u64> {
-    [rlimit::Resource::AS, rlimit::Resource::DATA]
-        .into_iter()
-        .filter_map(|resource| Some(resource.get().ok()?.0))
-        .min()
-}
-
-#[cfg(not(unix))]
-fn address_limit() -> Option<u64> {
-    None
+    #[test]
+    fn a_given_limit_replaces_the_guard_and_the_guard_can_be_turned_off() {
+        let ballast = std::hint::black_box(vec![1u8; 64 << 20]);
+        let room = |memory, memory_guard| {
+            Limits { memory, memory_guard, ..Limits::default() }.room(&mut Gauge::new().unwrap())
+        };
+        let more_than_any_machine = 1 << 60;
+        assert!(room(None, true) < more_than_any_machine);
+        assert!(room(Some(2 * more_than_any_machine), true) > more_than_any_machine);
+        assert_eq!(room(None, false), u64::MAX);
+        assert_eq!(room(Some(ballast.len() as u64), false), 0);
+    }
 }

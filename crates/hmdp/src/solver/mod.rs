@@ -3,6 +3,7 @@
 mod basdp;
 mod budget;
 mod limits;
+mod memory;
 mod options;
 mod residual;
 mod warnings;
@@ -10,8 +11,7 @@ mod warnings;
 use std::time::{Duration, Instant};
 
 pub(crate) use budget::{Allowance, geometric_sum};
-pub use limits::Cancel;
-use limits::Limits;
+pub use limits::{Cancel, Limits};
 pub use options::{Accuracy, Horizon, Options};
 use xadd_approx::{Side, Strategy};
 use xadd_core::Backend;
@@ -89,9 +89,17 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Stops when the process holds this many bytes, keeping the finished stages.
+    /// Stops just before the process holds this many bytes, keeping the finished stages. It replaces the
+    /// [guard](Self::memory_guard).
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.limits.memory = Some(bytes);
+        self
+    }
+
+    /// Whether a solve with no memory limit stops before the machine, or the process's cgroup, runs out of
+    /// memory. It does by default.
+    pub fn memory_guard(mut self, is_on: bool) -> Self {
+        self.limits.memory_guard = is_on;
         self
     }
 
@@ -111,9 +119,11 @@ impl<'a> Solver<'a> {
     pub fn solve(self) -> Result<Solution, SolveError> {
         let start = Instant::now();
         self.options.check(&self.model)?;
-        let problem = Problem::new(&self.model, self.options.backend)?;
-        let mut outcome = self.limits.watch(start, &problem.store.interrupt_flag(), |watch| {
-            basdp::basdp(&problem, self.options, self.threads, watch, self.on_stage)
+        let (problem, mut outcome) = self.limits.watch(start, |watch| {
+            let problem = Problem::new(&self.model, self.options.backend)?;
+            watch.interrupt_at_limit(&problem.store);
+            let outcome = basdp::basdp(&problem, self.options, self.threads, watch, self.on_stage)?;
+            Ok((problem, outcome))
         })?;
         outcome.warnings.extend(precision_warnings(&problem));
         Ok(Solution::new(problem, self.options, outcome, start.elapsed().as_secs_f64()))
