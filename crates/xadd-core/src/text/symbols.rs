@@ -4,9 +4,23 @@ use rustc_hash::FxHashSet;
 
 use crate::Space;
 
-/// What SymEngine reads as constants.
-const RESERVED: [&str; 13] =
-    ["e", "E", "I", "pi", "oo", "inf", "zoo", "nan", "True", "False", "EulerGamma", "Catalan", "GoldenRatio"];
+/// What SymEngine reads as constants, and its one keyword.
+const RESERVED: [&str; 14] = [
+    "e",
+    "E",
+    "I",
+    "pi",
+    "oo",
+    "inf",
+    "zoo",
+    "nan",
+    "True",
+    "False",
+    "EulerGamma",
+    "Catalan",
+    "GoldenRatio",
+    "Piecewise",
+];
 
 /// Grounded RDDL names are spelt as pyRDDLGym-symbolic spells them: `flow(a, b)` is `flow___a__b`.
 fn spell(name: &str) -> String {

@@ -89,6 +89,7 @@ fn awkward_names_get_distinct_symbols() {
     assert_eq!(renames("rlevel(t1)", "flow(a, b)", "e"), ["rlevel___t1", "flow___a__b", "e_"]);
     assert_eq!(renames("pos-x", "pos_x", "pos.x"), ["pos_x_2", "pos_x_3"]);
     assert_eq!(renames("2nd", "", "x"), ["_2nd", "_"]);
+    assert_eq!(renames("Piecewise", "piecewise", "b"), ["Piecewise_"]);
 }
 
 #[test]
