@@ -8,7 +8,8 @@ use hmdp::{Horizon, Model, Solution, Stage, State, StopReason};
 use hmdp_formats::{ReadOptions, Source, parse_model, solution, states};
 
 use crate::failure::Result;
-use crate::{output, values};
+use crate::messages;
+use crate::values;
 
 /// What messages call the file `-`.
 pub const STANDARD_INPUT: &str = "standard input";
@@ -44,7 +45,7 @@ impl ModelArgs {
         };
         let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
         let loaded = parse_model(&sources, &options)?;
-        loaded.warnings.iter().for_each(output::warn);
+        loaded.warnings.iter().for_each(messages::warn);
         Ok(loaded.model)
     }
 }
@@ -73,7 +74,7 @@ impl StageArgs {
 /// Reads a solution, and prints the caveats that come with its model.
 pub fn load_solution(path: &Path) -> Result<Solution> {
     let solution = solution::load(path)?;
-    output::notes(solution.model());
+    solution.model().notes().iter().for_each(messages::note);
     Ok(solution)
 }
 
@@ -85,7 +86,7 @@ pub fn stage_of(solution: &Solution, stage: Option<usize>) -> Result<Stage> {
     let last = solution.final_stage()?;
     if !matches!(solution.stop(), StopReason::Horizon | StopReason::Converged) {
         let stage = last.horizon();
-        output::tell(format_args!("note: the solve was stopped early, so this is its last stage, {stage}"));
+        messages::note(format_args!("the solve was stopped early, so this is its last stage, {stage}"));
     }
     Ok(last)
 }

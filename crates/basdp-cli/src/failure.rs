@@ -2,9 +2,8 @@
 
 use std::fmt::Display;
 use std::io;
-use std::process::ExitCode;
 
-use crate::output;
+use crate::messages;
 
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -30,15 +29,15 @@ impl Failure {
     }
 
     /// Prints the message, and gives the exit code.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let (code, label, message) = match self {
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
             Self::Internal(message) => (1, "error", message),
             Self::Input(message) => (2, "error", message),
             Self::Stopped(message) => (3, "stopped", message),
         };
-        output::tell(format_args!("{label}: {message}"));
-        ExitCode::from(code)
+        messages::tell(format_args!("{label}: {message}"));
+        code
     }
 }
 

@@ -1,6 +1,6 @@
 //! Values as `--json` prints them.
 
-use hmdp::{Model, State};
+use hmdp::{Horizon, Model, State};
 use hmdp_formats::states::{self, Field};
 use serde_json::Value;
 
@@ -10,6 +10,14 @@ use crate::output;
 /// JSON has no infinities, so they are the strings `inf` and `-inf`.
 pub fn number(number: f64) -> Value {
     if number.is_finite() { (number + 0.0).into() } else { number.to_string().into() }
+}
+
+/// A number of steps, or the string `inf`.
+pub fn horizon(horizon: Horizon) -> Value {
+    match horizon {
+        Horizon::Steps(steps) => steps.into(),
+        Horizon::Infinite => "inf".into(),
+    }
 }
 
 /// An object with a field for each state variable.

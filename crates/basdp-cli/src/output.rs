@@ -1,14 +1,20 @@
-//! Standard output, standard error and output files. Unlike `println!`, nothing here panics.
+//! Results, on standard output and in files. Unlike `println!`, nothing here panics.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use hmdp::{Model, State};
 use hmdp_formats::AtomicFile;
 use hmdp_formats::states::{self, Field};
 
 use crate::failure::{Failure, Result};
+use crate::interrupt;
+use crate::messages::printable;
+
+/// Whether standard output was given as an output file, which no other result may then be mixed with.
+static IS_STDOUT_TAKEN: AtomicBool = AtomicBool::new(false);
 
 /// With the digits needed to read it back exactly.
 pub fn number(number: f64) -> String {
@@ -23,11 +29,12 @@ pub fn state(model: &Model, state: &State) -> String {
         .join(" ")
 }
 
-/// Writes a result to standard output, adding no newline.
+/// Writes a result, adding no newline: to standard output, or to standard error if a file goes there.
 pub fn print(text: impl Display) -> Result {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(text.to_string().as_bytes())?;
-    Ok(stdout.flush()?)
+    let stream: &mut dyn Write =
+        if IS_STDOUT_TAKEN.load(Ordering::Relaxed) { &mut io::stderr() } else { &mut io::stdout() };
+    stream.write_all(text.to_string().as_bytes())?;
+    Ok(stream.flush()?)
 }
 
 /// Prints a line for each name, with the values in a column.
@@ -36,26 +43,6 @@ pub fn print_fields(fields: &[(&str, String)]) -> Result {
     let line =
         |(name, value): &(&str, String)| format!("{name:width$}  {value}").trim_end().to_owned() + "\n";
     print(printable(&fields.iter().map(line).collect::<String>()))
-}
-
-/// A file's name, or a note in it, must not send commands to the terminal.
-fn printable(text: &str) -> String {
-    text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
-}
-
-/// Writes a line to standard error.
-pub fn tell(message: impl Display) {
-    // There is nowhere to report that this failed.
-    let _ = io::stderr().write_all(printable(&format!("{message}\n")).as_bytes());
-}
-
-pub fn warn(message: impl Display) {
-    tell(format_args!("warning: {message}"));
-}
-
-/// Prints the caveats that go with every result for this model.
-pub fn notes(model: &Model) {
-    model.notes().iter().for_each(|note| tell(format_args!("note: {note}")));
 }
 
 /// A path that was found writable before the work began.
@@ -75,6 +62,7 @@ impl OutputFile {
             )));
         }
         AtomicFile::check(path)?;
+        IS_STDOUT_TAKEN.fetch_or(AtomicFile::is_standard_output(path), Ordering::Relaxed);
         Ok(Self(path.to_owned()))
     }
 
@@ -82,10 +70,18 @@ impl OutputFile {
         &self.0
     }
 
+    /// Whether writing would replace an earlier file.
+    pub fn exists(&self) -> bool {
+        self.0.is_file() && !AtomicFile::is_standard_output(&self.0)
+    }
+
     /// Replaces the file with what `fill` writes, or leaves it as it was if that fails.
     pub fn write<T>(&self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let mut file = AtomicFile::create(&self.0)?;
-        let filled = fill(&mut file)?;
+        let mut file = interrupt::create_file(&self.0)?;
+        let filled = fill(&mut file);
+        // Ctrl-C also ends the program that pipes the input in, which must not pass for the input's end.
+        interrupt::end_if_signalled();
+        let filled = filled?;
         file.commit()?;
         Ok(filled)
     }

@@ -10,7 +10,7 @@ use crate::Error;
 /// Writes to a temporary file beside the target, which takes its place on [`commit`](Self::commit).
 ///
 /// Dropping it leaves an earlier file as it was. A symbolic link is followed, not replaced, and a device or
-/// pipe such as `/dev/stdout` is written to directly.
+/// pipe is written to directly. So is `/dev/stdout`, wherever the shell has pointed it.
 #[derive(Debug)]
 pub struct AtomicFile {
     name: String,
@@ -25,11 +25,16 @@ impl AtomicFile {
         if is_stream(path.as_ref()) { Ok(()) } else { Self::create(path).map(drop) }
     }
 
+    /// Whether `path` is a name of this process's standard output, such as `/dev/stdout`.
+    pub fn is_standard_output(path: impl AsRef<Path>) -> bool {
+        same_stream(path.as_ref(), io::stdout()).is_some()
+    }
+
     /// Starts the file.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
         let opened = if is_stream(path) {
-            OpenOptions::new().append(true).open(path).map(|file| (file, None))
+            open_stream(path).map(|file| (file, None))
         } else {
             follow_links(path).and_then(|target| {
                 let (file, temporary) = temporary_beside(&target)?.into_parts();
@@ -42,12 +47,17 @@ impl AtomicFile {
         }
     }
 
-    /// Puts the finished file in place.
+    /// Where the file is until it is committed. A process that ends without dropping it should remove this.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.rename.as_ref().map(|(temporary, _)| temporary.as_ref())
+    }
+
+    /// Puts the finished file in place. If only that last step fails, the error says where the file was kept.
     pub fn commit(mut self) -> Result<(), Error> {
         let result = self.writer.flush().and_then(|()| match self.rename {
             Some((temporary, target)) => {
                 self.writer.get_ref().sync_all()?;
-                Ok(temporary.persist(target)?)
+                temporary.persist(target).map_err(keep_finished)
             }
             None => Ok(()),
         });
@@ -71,20 +81,57 @@ impl Write for AtomicFile {
     }
 }
 
-/// A descriptor counts even when the shell has pointed it at a file, which must then stay the same file.
-fn is_stream(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|prefix| path.starts_with(prefix))
-        || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+fn keep_finished(tempfile::PathPersistError { error, path }: tempfile::PathPersistError) -> io::Error {
+    match path.keep() {
+        Ok(kept) => io::Error::new(error.kind(), format!("{error}; the finished file is {}", kept.display())),
+        Err(_) => error,
+    }
 }
 
-/// Unlike `canonicalize`, this works where the file at the end does not exist yet.
+/// A descriptor counts even when the shell has pointed it at a file, which must then stay the same file.
+fn is_stream(path: &Path) -> bool {
+    leads_to_descriptor(path) || fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn is_descriptor(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|prefix| path.starts_with(prefix))
+}
+
+fn leads_to_descriptor(path: &Path) -> bool {
+    follow_links(path).is_ok_and(|end| is_descriptor(&end))
+}
+
+/// Opening a standard stream by its name fails for a socket. For a file it gives a second position, so that
+/// what is written through one overwrites what was written through the other.
+fn open_stream(path: &Path) -> io::Result<File> {
+    let standard = same_stream(path, io::stdout()).or_else(|| same_stream(path, io::stderr()));
+    standard.map_or_else(|| OpenOptions::new().append(true).open(path), Ok)
+}
+
+/// A copy of the descriptor of `stream`, if `path` names a descriptor that leads to the same place.
+#[cfg(unix)]
+fn same_stream(path: &Path, stream: impl std::os::fd::AsFd) -> Option<File> {
+    use std::os::unix::fs::MetadataExt;
+
+    let named = fs::metadata(path).ok().filter(|_| leads_to_descriptor(path))?;
+    let copy = File::from(stream.as_fd().try_clone_to_owned().ok()?);
+    let own = copy.metadata().ok()?;
+    ((own.dev(), own.ino()) == (named.dev(), named.ino())).then_some(copy)
+}
+
+#[cfg(not(unix))]
+fn same_stream<S>(_: &Path, _: S) -> Option<File> {
+    None
+}
+
+/// Unlike `canonicalize`, this works where the file at the end does not exist yet. It stops at a descriptor.
 fn follow_links(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         match fs::read_link(&path) {
-            Ok(link) => path = path.parent().unwrap_or(Path::new("")).join(link),
-            Err(_) => return Ok(path),
+            Ok(link) if !is_descriptor(&path) => path = path.parent().unwrap_or(Path::new("")).join(link),
+            _ => return Ok(path),
         }
     }
     Err(io::Error::other("too many levels of symbolic links"))
@@ -97,7 +144,7 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     }
     // A rename would get around a read-only file's protection, so ask for leave to write it first.
     let earlier = match OpenOptions::new().write(true).open(target) {
-        Ok(file) => Some(file.metadata()?.permissions()),
+        Ok(file) => Some(file.metadata()?),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
@@ -105,8 +152,40 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     // Made by `File`, so that it has a new file's usual permissions rather than a temporary one's.
     let temporary =
         tempfile::Builder::new().suffix(".part").make_in(folder, |path| File::create_new(path))?;
-    if let Some(permissions) = earlier {
-        temporary.as_file().set_permissions(permissions)?;
+    if let Some(earlier) = earlier {
+        #[cfg(unix)]
+        sticky::check(&fs::metadata(folder)?, &earlier, &temporary.as_file().metadata()?)?;
+        temporary.as_file().set_permissions(earlier.permissions())?;
     }
     Ok(temporary)
+}
+
+/// In a sticky folder, such as `/tmp`, leave to write a file is not leave to replace it.
+#[cfg(unix)]
+mod sticky {
+    use std::fs::Metadata;
+    use std::io;
+    use std::os::unix::fs::MetadataExt;
+
+    const STICKY: u32 = 0o1000;
+    const ROOT: u32 = 0;
+
+    /// The owner of `new`, which this process has just made, is the user.
+    pub fn check(folder: &Metadata, earlier: &Metadata, new: &Metadata) -> io::Result<()> {
+        if may_replace(new.uid(), earlier.uid(), folder.uid(), folder.mode()) {
+            return Ok(());
+        }
+        let cause = "it is another user's file, in a folder where only a file's owner may replace it";
+        Err(io::Error::new(io::ErrorKind::PermissionDenied, cause))
+    }
+
+    fn may_replace(user: u32, file_owner: u32, folder_owner: u32, folder_mode: u32) -> bool {
+        folder_mode & STICKY == 0 || [ROOT, file_owner, folder_owner].contains(&user)
+    }
+
+    #[test]
+    fn only_an_owner_or_root_may_replace_a_file_in_a_sticky_folder() {
+        assert_eq!([0, 1, 2, 3].map(|user| may_replace(user, 1, 2, 0o1777)), [true, true, true, false]);
+        assert!(may_replace(3, 1, 2, 0o777));
+    }
 }

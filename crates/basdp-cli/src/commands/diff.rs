@@ -6,6 +6,7 @@ use serde_json::json;
 
 use crate::args::{load_solution, stage_of};
 use crate::failure::Result;
+use crate::messages;
 use crate::{json, output, values};
 
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub fn run(args: Args) -> Result {
     let hmdp::Gap { size: gap, state: at, .. } = first.largest_gap(&second)?;
     if first.horizon() != second.horizon() {
         let (first, second) = (first.horizon(), second.horizon());
-        output::warn(format_args!(
+        messages::warn(format_args!(
             "this compares stage {first} with stage {second}; --stage takes the same of both"
         ));
     }

@@ -10,6 +10,7 @@ use serde_json::{Map, json};
 
 use crate::args::{STANDARD_INPUT, StageArgs, StateArgs};
 use crate::failure::{Failure, Result};
+use crate::messages;
 use crate::output::{self, OutputFile};
 use crate::{columns, json};
 
@@ -109,7 +110,9 @@ impl Evaluator<'_> {
             ["value", "error_bound"].map(Field::Text).into_iter().chain(columns::choice_header(self.model))
         };
         if let Some(column) = reader.header().find(|column| added().any(|ours| ours == *column)) {
-            output::warn(format_args!("{name} has a column `{column}` already; the answer is the later one"));
+            messages::warn(format_args!(
+                "{name} has a column `{column}` already; the answer is the later one"
+            ));
         }
         writer.row(reader.header().chain(added()))?;
 
@@ -126,7 +129,7 @@ impl Evaluator<'_> {
                 if stuck_rows == 1 {
                     let refusals = self.refusals(row.state(), None)?;
                     let reasons: String = refusals.iter().map(|refusal| format!("\n  {refusal}")).collect();
-                    output::warn(format_args!(
+                    messages::warn(format_args!(
                         "no action is legal at line {} of {name}{reasons}",
                         row.line()
                     ));
@@ -134,9 +137,9 @@ impl Evaluator<'_> {
             }
         }
         writer.finish()?;
-        reader.warnings().for_each(output::warn);
+        reader.warnings().for_each(messages::warn);
         if stuck_rows > 1 {
-            output::warn(format_args!("in all, {stuck_rows} rows have no legal action"));
+            messages::warn(format_args!("in all, {stuck_rows} rows have no legal action"));
         }
         Ok(())
     }

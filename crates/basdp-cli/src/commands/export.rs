@@ -6,6 +6,7 @@ use xadd_core::text::{PrintError, Printer, xaddpy_renames};
 
 use crate::args::StageArgs;
 use crate::failure::{Failure, Result};
+use crate::messages;
 use crate::output::{self, OutputFile};
 use crate::view;
 
@@ -73,7 +74,7 @@ pub fn run(args: Args) -> Result {
         Format::Cases => printer.cases(),
         Format::Xadd => {
             for (name, symbol) in xaddpy_renames(diagram.store().space()) {
-                output::tell(format_args!("note: {name} is written as {symbol}"));
+                messages::note(format_args!("{name} is written as {symbol}"));
             }
             printer.xaddpy()
         }

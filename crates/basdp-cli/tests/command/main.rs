@@ -10,3 +10,4 @@ mod showing;
 mod simulating;
 mod solving;
 mod stopping;
+mod streams;

@@ -78,3 +78,35 @@ fn undiscounted_values_that_never_converge_end_at_the_stage_cap() {
     let report = folder.run("solve rent.cmdp --horizon inf --json").exits(3, &["--horizon"]).json();
     assert!(report["stop"] == "stage-cap" && report["error_bound"] == "inf", "{}", report["stop"]);
 }
+
+#[test]
+fn a_stopped_run_says_which_horizon_its_figures_are_for() {
+    let folder = with_big_model();
+    let run = folder.run(&format!("{ENDLESS} --memory-limit 50MB --json")).exits(3, &[]);
+    let (report, stderr) = (run.json(), run.stderr);
+    let finished = report["stages"].as_array().unwrap().len();
+    assert_eq!((&report["horizon"], &report["requested_horizon"]), (&finished.into(), &200.into()));
+    assert!(stderr.contains(&format!("for a horizon of {finished}, not 200")), "{stderr}");
+    let table = folder.run(&format!("{ENDLESS} --memory-limit 50MB")).stdout;
+    assert!(table.lines().any(|line| line.starts_with("horizon") && line.contains(", not 200")), "{table}");
+}
+
+#[test]
+fn limits_hold_while_the_model_is_being_read() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    // The input is never closed, so only a limit can end the command.
+    for (limit, stop, megabytes) in
+        [("--time-limit 0.05", "time-limit", 0), ("--memory-limit 30MB", "memory-limit", 40)]
+    {
+        let folder = Folder::empty();
+        let mut solve =
+            folder.command(&format!("solve - --json {limit}")).stdin(Stdio::piped()).spawn().unwrap();
+        let mut input = solve.stdin.take().unwrap();
+        // The command may be gone before all of it is written.
+        let _ = input.write_all(&vec![b' '; megabytes << 20]);
+        let run = Run::from(solve.wait_with_output().unwrap()).exits(3, &["before any stage"]);
+        assert_eq!(run.json()["stop"], stop);
+    }
+}

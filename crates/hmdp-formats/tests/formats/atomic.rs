@@ -48,3 +48,14 @@ fn links_and_permissions_are_kept() {
     assert_eq!(fs::read_to_string(&target).unwrap(), "new");
     assert_eq!(fs::metadata(&target).unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_finished_file_that_cannot_take_its_place_is_kept() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.json");
+    let file = started(&path);
+    let kept = file.temporary_path().unwrap().to_owned();
+    fs::create_dir(&path).unwrap();
+    assert!(file.commit().unwrap_err().to_string().contains(kept.to_str().unwrap()));
+    assert_eq!(fs::read_to_string(kept).unwrap(), "new");
+}

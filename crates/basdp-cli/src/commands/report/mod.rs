@@ -13,7 +13,8 @@ use hmdp::Solution;
 use self::data::StageData;
 use crate::args::load_solution;
 use crate::failure::Result;
-use crate::output::{self, OutputFile};
+use crate::messages;
+use crate::output::OutputFile;
 
 /// The most stages that a page offers.
 const MAX_STAGES: usize = 50;
@@ -40,7 +41,7 @@ pub fn run(args: Args) -> Result {
     let file = OutputFile::check(&args.out, &[&args.solution])?;
     let solution = load_solution(&args.solution)?;
     let (stages, caveats) = choose_stages(&solution)?;
-    caveats.iter().for_each(output::warn);
+    caveats.iter().for_each(messages::warn);
     let page = page::page(&solution, &stages, &caveats);
     file.write(|out| Ok(out.write_all(page.as_bytes())?))
 }

@@ -1,17 +1,22 @@
 //! `basdp solve`.
 
+mod ending;
 mod options;
 mod summary;
+mod watchdog;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
-use hmdp::{Horizon, Solver};
+use hmdp::{Horizon, Limits, Solution, Solver};
 
+use self::summary::Summary;
+use self::watchdog::Watchdog;
 use crate::args::ModelArgs;
 use crate::failure::{Failure, Result};
 use crate::output::{self, OutputFile};
 use crate::progress::Progress;
-use crate::{interrupt, json, values};
+use crate::{interrupt, messages, values};
 
 #[derive(clap::Args)]
 #[command(
@@ -39,7 +44,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result {
+    let start = Instant::now();
     let out = args.out.as_deref().map(|path| OutputFile::check(path, &args.model.files)).transpose()?;
+    let limits = args.resources.limits(interrupt::cancel_on_signal()?);
+    let mut watchdog = Some(start_watchdog(&args, limits.clone(), start)?);
     let model = args.model.load(args.horizon)?;
     args.error.warn();
     let horizon = args.horizon.unwrap_or(Horizon::Steps(model.horizon()));
@@ -47,28 +55,37 @@ pub fn run(args: Args) -> Result {
     // Trouble with standard output must not cost the solution, so it waits until that is saved.
     let mut printed = Ok(());
     let progress = Progress::start(horizon);
-    let solver =
-        Solver::new(&model).horizon(horizon).cancel_with(interrupt::cancel_on_signal()?).on_stage(|stage| {
-            progress.finished(stage);
-            if !args.json && printed.is_ok() {
-                printed = progress.aside(|| output::print(summary::row(stage)));
-            }
-        });
-    let solution = args.resources.apply(args.error.apply(solver)).solve()?;
-    drop(progress);
-
-    solution.warnings().iter().for_each(output::warn);
-    // A run with nothing to show does not replace an earlier solution.
-    let out = out.filter(|out| !(summary::is_empty(&solution) && out.path().is_file()));
-    let saved = out.as_ref().map_or(Ok(()), |out| Ok(hmdp_formats::solution::save(&solution, out.path())?));
-    let printed = printed.and_then(|()| match args.json {
-        true => json::print(&summary::json(&solution)?),
-        false => summary::print_totals(&solution),
-    });
-    match saved.and(printed) {
-        Ok(()) | Err(Failure::ClosedPipe) => {
-            summary::check_finished(&solution, out.as_ref().map(OutputFile::path))
+    let solver = Solver::new(&model).horizon(horizon).cancel_with(limits.cancel).on_stage(|stage| {
+        watchdog = None;
+        progress.finished(stage);
+        if !args.json && printed.is_ok() {
+            printed = progress.aside(|| output::print(summary::row(stage)));
         }
+    });
+    let solution = args.resources.apply(args.error.apply(solver), start.elapsed()).solve()?;
+    drop((watchdog, progress));
+
+    solution.warnings().iter().for_each(messages::warn);
+    // A run with nothing to show does not replace an earlier solution.
+    let out = out.filter(|out| !(summary::is_empty(&solution) && out.exists()));
+    let saved = out.as_ref().map_or(Ok(()), |out| save(&solution, out));
+    let printed = printed.and_then(|()| Summary::of(&solution)?.print(args.json));
+    match saved.and(printed) {
+        Ok(()) | Err(Failure::ClosedPipe) => ending::check(&solution, out.as_ref().map(OutputFile::path)),
         failure => failure,
     }
+}
+
+fn start_watchdog(args: &Args, limits: Limits, start: Instant) -> Result<Watchdog> {
+    let (as_json, accuracy) = (args.json, args.error.accuracy());
+    Watchdog::start(limits, start, move |stop| {
+        // The limit is what the user must hear of, even if the output is closed.
+        let _ = Summary::empty(stop, start.elapsed()).print(as_json);
+        ending::before_any_stage(stop, accuracy)
+    })
+}
+
+fn save(solution: &Solution, out: &OutputFile) -> Result {
+    let failed = |cause| hmdp_formats::Error::Write { name: out.path().display().to_string(), cause };
+    out.write(|file| Ok(hmdp_formats::solution::write(solution, file).map_err(failed)?))
 }

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use clap::ValueEnum;
-use hmdp::{Accuracy, Backend, Solver, Strategy};
+use hmdp::{Accuracy, Backend, Cancel, Limits, Solver, Strategy};
 
-use crate::{output, values};
+use crate::messages;
+use crate::values;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Error (exact unless one of the first three is given)")]
@@ -44,12 +45,12 @@ impl ErrorArgs {
     /// Points out options that are valid, but unlikely to be what was meant.
     pub fn warn(&self) {
         match self.accuracy() {
-            Accuracy::RelativeEpsilon(share) if share >= 1.0 => output::warn(format_args!(
+            Accuracy::RelativeEpsilon(share) if share >= 1.0 => messages::warn(format_args!(
                 "--rel-epsilon is a fraction, so this allows more error than the value itself; {share}% is {}",
                 share / 100.0
             )),
             Accuracy::Exact if !matches!((self.merge, self.side), (Merge::Auto, Side::Both)) => {
-                output::warn(
+                messages::warn(
                     "the solution is exact without an error option, so --merge and --side do nothing",
                 );
             }
@@ -57,7 +58,7 @@ impl ErrorArgs {
         }
     }
 
-    fn accuracy(&self) -> Accuracy {
+    pub fn accuracy(&self) -> Accuracy {
         (self.epsilon.map(Accuracy::Epsilon))
             .or(self.rel_epsilon.map(Accuracy::RelativeEpsilon))
             .or(self.max_error.map(Accuracy::MaxError))
@@ -81,10 +82,10 @@ impl ErrorArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
 pub struct ResourceArgs {
-    /// Stop after this long, and keep the finished stages
+    /// Stop after this long, reading included, and keep the finished stages
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
-    /// Likewise at this much memory, such as 500MB [default: what the machine has free]
+    /// Likewise at this much memory, such as 500MB [default: what the machine or the job has free]
     #[arg(long, value_name = "SIZE", value_parser = values::size)]
     memory_limit: Option<u64>,
     /// How many threads to use [default: one for each core]
@@ -102,9 +103,16 @@ enum Lp {
 }
 
 impl ResourceArgs {
-    pub fn apply<'a>(&self, mut solver: Solver<'a>) -> Solver<'a> {
+    pub fn limits(&self, cancel: Cancel) -> Limits {
+        let mut limits = Limits::default();
+        (limits.time, limits.memory, limits.cancel) = (self.time_limit, self.memory_limit, cancel);
+        limits
+    }
+
+    /// `spent` is the part of the time limit that has been used already.
+    pub fn apply<'a>(&self, mut solver: Solver<'a>, spent: Duration) -> Solver<'a> {
         if let Some(limit) = self.time_limit {
-            solver = solver.time_limit(limit);
+            solver = solver.time_limit(limit.saturating_sub(spent));
         }
         if let Some(bytes) = self.memory_limit {
             solver = solver.memory_limit(bytes);

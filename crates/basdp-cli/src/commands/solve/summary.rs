@@ -1,11 +1,11 @@
-//! What `solve` says about its stages, and about how it ended.
+//! The figures that `solve` prints: a row for each stage, and the totals.
 
-use std::path::Path;
+use std::time::Duration;
 
-use hmdp::{Accuracy, Horizon, Solution, StageReport, StopReason};
+use hmdp::{Horizon, Solution, StageReport, StopReason};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::json::number;
 use crate::output;
 
@@ -40,88 +40,95 @@ fn stop_name(stop: StopReason) -> &'static str {
     }
 }
 
-/// The last stage's bound and its value at the initial state, as far as there are such.
-fn final_figures(solution: &Solution) -> Result<Vec<(&'static str, f64)>> {
-    if is_empty(solution) {
-        return Ok(Vec::new());
-    }
-    let stage = solution.final_stage()?;
-    let mut figures = vec![("error_bound", stage.error_bound())];
-    if let Some(state) = solution.model().initial_state() {
-        figures.push(("initial_value", stage.value(state)?));
-    }
-    Ok(figures)
-}
-
 /// Whether the run was stopped before its first stage was finished.
 pub fn is_empty(solution: &Solution) -> bool {
     solution.reports().is_empty() && solution.stop() != StopReason::Horizon
 }
 
-/// The lines under the table.
-pub fn print_totals(solution: &Solution) -> Result {
-    let mut fields = vec![
-        ("stop", stop_name(solution.stop()).to_owned()),
-        ("seconds", format!("{:.4}", solution.seconds())),
-    ];
-    fields.extend(final_figures(solution)?.into_iter().map(|(name, figure)| (name, output::number(figure))));
-    output::print("\n")?;
-    output::print_fields(&fields)
+/// How a run ended, and what it found.
+pub struct Summary<'a> {
+    stop: StopReason,
+    seconds: f64,
+    stages: &'a [StageReport],
+    notes: &'a [String],
+    /// The horizon that the figures are for, and the one that was asked for.
+    horizons: Option<[Horizon; 2]>,
+    figures: Vec<(&'static str, f64)>,
 }
 
-pub fn json(solution: &Solution) -> Result<Value> {
-    let stages = solution.reports().iter().map(|stage| {
-        json!({
-            "horizon": stage.horizon,
-            "nodes": stage.nodes,
-            "leaves": stage.leaves,
-            "seconds": stage.seconds,
-            "error": number(stage.error),
-            "error_bound": number(stage.error_bound),
-            "max_abs_value": number(stage.max_abs_value),
-        })
-    });
-    let mut object = json!({
-        "seconds": solution.seconds(),
-        "stop": stop_name(solution.stop()),
-        "stages": stages.collect::<Value>(),
-        "notes": solution.model().notes(),
-    });
-    for (name, figure) in final_figures(solution)? {
-        object[name] = number(figure);
+impl<'a> Summary<'a> {
+    /// Of a run that has nothing to show.
+    pub fn empty(stop: StopReason, time: Duration) -> Self {
+        let seconds = time.as_secs_f64();
+        Self { stop, seconds, stages: &[], notes: &[], horizons: None, figures: Vec::new() }
     }
-    Ok(object)
-}
 
-/// Fails if the run was cut short, saying what was kept and what to try.
-pub fn check_finished(solution: &Solution, saved_in: Option<&Path>) -> Result {
-    let cause = match solution.stop() {
-        StopReason::Horizon | StopReason::Converged => return Ok(()),
-        StopReason::TimeLimit => "the time limit was reached",
-        StopReason::MemoryLimit => "the memory limit was reached",
-        StopReason::StageCap => "the values have not converged",
-        _ => "interrupted",
-    };
-    let kept = match (solution.last_stage(), saved_in) {
-        (0, _) => "before any stage was finished".to_owned(),
-        (stage, Some(path)) => format!("after stage {stage}. The finished stages are in {}", path.display()),
-        (stage, None) => format!("after stage {stage}. Nothing was saved, since there was no --out"),
-    };
-    Err(Failure::Stopped(format!("{cause} {kept}.\n{}", advice(solution))))
-}
-
-fn advice(solution: &Solution) -> String {
-    let options = solution.options();
-    if options.horizon == Horizon::Infinite && solution.model().discount() == 1.0 {
-        return "With a discount of 1 they may never converge: try a whole number for --horizon.".to_owned();
-    }
-    let option = match options.accuracy {
-        Accuracy::Epsilon(error) if error > 0.0 => format!("--epsilon {}", output::number(2.0 * error)),
-        Accuracy::RelativeEpsilon(share) if share > 0.0 => {
-            format!("--rel-epsilon {}", output::number(2.0 * share))
+    pub fn of(solution: &'a Solution) -> Result<Self> {
+        let mut summary = Self {
+            seconds: solution.seconds(),
+            stages: solution.reports(),
+            notes: solution.model().notes(),
+            ..Self::empty(solution.stop(), Duration::ZERO)
+        };
+        if is_empty(solution) {
+            return Ok(summary);
         }
-        Accuracy::MaxError(error) if error > 0.0 => format!("--max-error {}", output::number(2.0 * error)),
-        _ => "--rel-epsilon 0.05".to_owned(),
-    };
-    format!("Allowing more error keeps the diagrams small: try {option}.")
+        let (stage, asked) = (solution.final_stage()?, solution.options().horizon);
+        // With an infinite horizon, every stage has a bound for that horizon.
+        let answered = if asked == Horizon::Infinite { asked } else { Horizon::Steps(stage.horizon()) };
+        summary.horizons = Some([answered, asked]);
+        summary.figures.push(("error_bound", stage.error_bound()));
+        if let Some(state) = solution.model().initial_state() {
+            summary.figures.push(("initial_value", stage.value(state)?));
+        }
+        Ok(summary)
+    }
+
+    /// As the lines under the table, or as one object with the table in it.
+    pub fn print(&self, as_json: bool) -> Result {
+        if as_json {
+            return crate::json::print(&self.json());
+        }
+        let mut fields =
+            vec![("stop", stop_name(self.stop).to_owned()), ("seconds", format!("{:.4}", self.seconds))];
+        if let Some([Horizon::Steps(answered), Horizon::Steps(asked)]) = self.horizons
+            && answered != asked
+        {
+            fields.push((
+                "horizon",
+                format!("{answered}, not {asked}: the figures below are for this horizon"),
+            ));
+        }
+        fields.extend(self.figures.iter().map(|&(name, figure)| (name, output::number(figure))));
+        output::print("\n")?;
+        output::print_fields(&fields)
+    }
+
+    fn json(&self) -> Value {
+        let stages = self.stages.iter().map(|stage| {
+            json!({
+                "horizon": stage.horizon,
+                "nodes": stage.nodes,
+                "leaves": stage.leaves,
+                "seconds": stage.seconds,
+                "error": number(stage.error),
+                "error_bound": number(stage.error_bound),
+                "max_abs_value": number(stage.max_abs_value),
+            })
+        });
+        let mut object = json!({
+            "seconds": self.seconds,
+            "stop": stop_name(self.stop),
+            "stages": stages.collect::<Value>(),
+            "notes": self.notes,
+        });
+        if let Some([answered, asked]) = self.horizons {
+            object["horizon"] = crate::json::horizon(answered);
+            object["requested_horizon"] = crate::json::horizon(asked);
+        }
+        for &(name, figure) in &self.figures {
+            object[name] = number(figure);
+        }
+        object
+    }
 }
