@@ -49,3 +49,4 @@ pub use solver::{Accuracy, Cancel, Horizon, Limits, Options, Solver};
 pub use xadd_approx::{Side, Strategy};
 pub use xadd_core::choice::Approach;
 pub use xadd_core::{self, Backend, BoolVar, Xadd};
+pub use xadd_expect::{Curve, Distribution, Error as DistributionError};

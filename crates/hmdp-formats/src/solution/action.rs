@@ -1,11 +1,9 @@
-//! Actions, and the one table of rules that they all point into.
-use hmdp::{Action, BoolVar, Equation, Rule, RuleNode, Var};
-use rustc_hash::FxHashMap;
+//! A model's actions.
+use hmdp::{Action, BoolVar, Curve, Distribution, Equation, Rule, RuleNode, Var};
 use serde::{Deserialize, Serialize};
-use xadd_core::Entry;
 
-use super::node::Node;
 use super::number::Interval;
+use super::rules::{RuleTable, rule_at};
 
 /// A variable is given by its number, and a rule by its position in the table.
 #[derive(Serialize, Deserialize)]
@@ -17,6 +15,8 @@ pub(super) struct ActionRecord {
     equations: Vec<EquationRecord>,
     rewards: Vec<usize>,
     requirements: Vec<(String, usize)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    checks: Vec<(String, usize)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -24,27 +24,81 @@ pub(super) struct ActionRecord {
 enum EquationRecord {
     Set(usize, usize),
     Chance(usize, usize),
+    Draw(usize, String, Vec<f64>),
+    Curve(usize, CurveRecord, usize),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum CurveRecord {
+    Power(f64),
+    Exp,
+    Ln,
+}
+
+impl EquationRecord {
+    fn of(equation: &Equation, rules: &mut RuleTable) -> Self {
+        match equation {
+            Equation::Real(var, rule) => Self::Set(var.index(), rules.add(rule)),
+            Equation::Chance(var, rule) => Self::Chance(var.index(), rules.add(rule)),
+            Equation::Draw(var, distribution) => {
+                Self::Draw(var.index(), distribution.name().to_owned(), distribution.parameters().to_vec())
+            }
+            Equation::Curve(var, curve, argument) => {
+                let curve = match *curve {
+                    Curve::Power(power) => CurveRecord::Power(power),
+                    Curve::Exp => CurveRecord::Exp,
+                    Curve::Ln => CurveRecord::Ln,
+                    _ => unreachable!("hmdp is of the same release"),
+                };
+                Self::Curve(var.index(), curve, rules.add(argument))
+            }
+            _ => unreachable!("hmdp is of the same release"),
+        }
+    }
+
+    fn add_to(self, action: Action, rules: &[Rule]) -> Result<Action, String> {
+        Ok(match self {
+            Self::Set(var, rule) => action.set(Var::new(var), rule_at(rules, rule)?),
+            Self::Chance(var, rule) => action.chance(BoolVar::new(var), rule_at(rules, rule)?),
+            Self::Draw(var, name, parameters) => {
+                let distribution = Distribution::named(&name, &parameters);
+                action.draw(Var::new(var), distribution.map_err(|error| error.to_string())?)
+            }
+            Self::Curve(var, curve, rule) => {
+                let RuleNode::Value(argument) = rule_at(rules, rule)?.node() else {
+                    return Err(format!("rule {rule} is the argument of a curve, so it must be a leaf"));
+                };
+                let curve = match curve {
+                    CurveRecord::Power(power) => Curve::Power(power),
+                    CurveRecord::Exp => Curve::Exp,
+                    CurveRecord::Ln => Curve::Ln,
+                };
+                action.curve(Var::new(var), curve, argument)
+            }
+        })
+    }
+}
+
+fn conditions(conditions: &[(String, Rule)], rules: &mut RuleTable) -> Vec<(String, usize)> {
+    conditions.iter().map(|(description, rule)| (description.clone(), rules.add(rule))).collect()
 }
 
 impl ActionRecord {
     pub fn of(action: &Action, rules: &mut RuleTable) -> Self {
-        let equation = |equation: &Equation| match equation {
-            Equation::Real(var, rule) => EquationRecord::Set(var.index(), rules.add(rule)),
-            Equation::Chance(var, rule) => EquationRecord::Chance(var.index(), rules.add(rule)),
-            _ => unreachable!("hmdp is of the same release"),
-        };
         Self {
             name: action.name().to_owned(),
             parameters: action.parameters().iter().map(|(var, range)| (var.index(), range.into())).collect(),
             switches: action.switches().iter().map(|switch| switch.index()).collect(),
-            equations: action.equations().iter().map(equation).collect(),
+            equations: action
+                .equations()
+                .iter()
+                .map(|equation| EquationRecord::of(equation, rules))
+                .collect(),
             noise: action.noises().iter().map(|(var, rule)| (var.index(), rules.add(rule))).collect(),
             rewards: action.rewards().iter().map(|rule| rules.add(rule)).collect(),
-            requirements: action
-                .requirements()
-                .iter()
-                .map(|(text, rule)| (text.clone(), rules.add(rule)))
-                .collect(),
+            requirements: conditions(action.requirements(), rules),
+            checks: conditions(action.checks(), rules),
         }
     }
 
@@ -58,10 +112,7 @@ impl ActionRecord {
             action = action.noise(Var::new(var), rule_at(rules, legal)?);
         }
         for equation in self.equations {
-            action = match equation {
-                EquationRecord::Set(var, rule) => action.set(Var::new(var), rule_at(rules, rule)?),
-                EquationRecord::Chance(var, rule) => action.chance(BoolVar::new(var), rule_at(rules, rule)?),
-            };
+            action = equation.add_to(action, rules)?;
         }
         for term in self.rewards {
             action = action.reward(rule_at(rules, term)?);
@@ -69,57 +120,9 @@ impl ActionRecord {
         for (description, allowed) in self.requirements {
             action = action.require(description, rule_at(rules, allowed)?);
         }
+        for (description, holds) in self.checks {
+            action = action.check(description, rule_at(rules, holds)?);
+        }
         Ok(action)
     }
-}
-
-#[derive(Default)]
-pub(super) struct RuleTable {
-    nodes: Vec<Node>,
-    /// By address, which the model keeps valid.
-    positions: FxHashMap<usize, usize>,
-}
-
-impl RuleTable {
-    pub fn into_nodes(self) -> Vec<Node> {
-        self.nodes
-    }
-
-    fn add(&mut self, root: &Rule) -> usize {
-        let unseen = if self.positions.contains_key(&root.address()) { Vec::new() } else { root.subrules() };
-        for rule in unseen {
-            if self.positions.contains_key(&rule.address()) {
-                continue;
-            }
-            let at = |branch: &Rule| self.positions[&branch.address()];
-            self.nodes.push(Node::from(match rule.node() {
-                RuleNode::Value(value) => Entry::Leaf(value.clone()),
-                RuleNode::Boolean { var, yes, no } => Entry::Boolean { var: *var, yes: at(yes), no: at(no) },
-                RuleNode::Test { test, yes, no } => {
-                    Entry::Test { test: test.clone(), yes: at(yes), no: at(no) }
-                }
-                _ => unreachable!("hmdp is of the same release"),
-            }));
-            self.positions.insert(rule.address(), self.nodes.len() - 1);
-        }
-        self.positions[&root.address()]
-    }
-}
-
-pub(super) fn read_rules(nodes: Vec<Node>) -> Result<Vec<Rule>, String> {
-    let mut rules = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        let at = |position| rule_at(&rules, position);
-        let rule = match Entry::from(node) {
-            Entry::Leaf(value) => Rule::from(value),
-            Entry::Boolean { var, yes, no } => Rule::if_boolean(var, at(yes)?, at(no)?),
-            Entry::Test { test, yes, no } => Rule::if_test(test, at(yes)?, at(no)?),
-        };
-        rules.push(rule);
-    }
-    Ok(rules)
-}
-
-fn rule_at(rules: &[Rule], position: usize) -> Result<&Rule, String> {
-    rules.get(position).ok_or_else(|| format!("rule {position} is used where it is not defined"))
 }

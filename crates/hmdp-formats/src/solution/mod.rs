@@ -21,6 +21,7 @@ mod model;
 mod node;
 mod number;
 mod options;
+mod rules;
 mod stage;
 mod variables;
 
@@ -36,7 +37,7 @@ use crate::{AtomicFile, Diagnostic, Error, encoding};
 use document::Document;
 
 /// The version of the format that is written. It, and every earlier one, is read.
-pub const VERSION: u64 = 1;
+pub const VERSION: u64 = 2;
 
 /// Writes a solution, a stage at a time, through a buffer.
 pub fn write(solution: &Solution, output: impl Write) -> io::Result<()> {

@@ -2,8 +2,9 @@
 use hmdp::{Model, State};
 use serde::{Deserialize, Serialize};
 
-use super::action::{ActionRecord, RuleTable, read_rules};
+use super::action::ActionRecord;
 use super::node::Node;
+use super::rules::{RuleTable, read_rules, rule_at};
 use super::variables::{self, BooleanRecord, RealRecord};
 
 #[derive(Serialize, Deserialize)]
@@ -16,6 +17,8 @@ pub(super) struct ModelRecord {
     initial_state: Option<StateRecord>,
     notes: Vec<String>,
     actions: Vec<ActionRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    final_reward: Option<usize>,
     rules: Vec<Node>,
 }
 
@@ -41,6 +44,7 @@ impl ModelRecord {
             initial_state: model.initial_state().map(state),
             notes: model.notes().to_vec(),
             actions: model.actions().iter().map(|action| ActionRecord::of(action, &mut rules)).collect(),
+            final_reward: model.final_reward().map(|reward| rules.add(reward)),
             rules: rules.into_nodes(),
         }
     }
@@ -60,6 +64,9 @@ impl ModelRecord {
         let rules = read_rules(self.rules)?;
         for action in self.actions {
             builder.action(action.into_action(&rules)?);
+        }
+        if let Some(reward) = self.final_reward {
+            builder.final_reward(rule_at(&rules, reward)?);
         }
         builder.build().map_err(|error| error.to_string())
     }

@@ -13,6 +13,7 @@ enum RoleRecord {
     Intermediate,
     Parameter,
     Noise,
+    Step,
 }
 
 impl From<Role> for RoleRecord {
@@ -23,6 +24,7 @@ impl From<Role> for RoleRecord {
             Role::Intermediate => Self::Intermediate,
             Role::Parameter => Self::Parameter,
             Role::Noise => Self::Noise,
+            Role::Step => Self::Step,
             _ => unreachable!("hmdp is of the same release"),
         }
     }
@@ -43,6 +45,8 @@ pub(super) struct RealRecord {
     range: Option<Interval>,
     #[serde(skip_serializing_if = "Option::is_none")]
     levels: Option<LevelsRecord>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    default: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,13 +59,15 @@ pub(super) fn reals(model: &Model) -> Vec<RealRecord> {
     let record = |var| {
         let role = model.real_role(var);
         let state = if let Role::State(position) = role { model.reals().get(position) } else { None };
-        let levels = state.and_then(|state| state.levels()).map(|levels| match levels {
+        let whole = (role == Role::Parameter && model.is_whole(var)).then_some(&Levels::Integer);
+        let levels = state.and_then(|state| state.levels()).or(whole).map(|levels| match levels {
             Levels::Integer => LevelsRecord::Integer,
             Levels::Labels(labels) => LevelsRecord::Labels(labels.clone()),
             _ => unreachable!("hmdp is of the same release"),
         });
         let range = state.map(|state| Interval::from(&state.range()));
-        RealRecord { name: model.real_name(var).to_owned(), role: role.into(), range, levels }
+        let name = model.real_name(var).to_owned();
+        RealRecord { name, role: role.into(), range, levels, default: model.default_of(var) }
     };
     (0..model.real_count()).map(Var::new).map(record).collect()
 }
@@ -75,8 +81,8 @@ pub(super) fn booleans(model: &Model) -> Vec<BooleanRecord> {
 }
 
 pub(super) fn declare_reals(records: Vec<RealRecord>, builder: &mut ModelBuilder) -> Result<(), String> {
-    let mut records = records.into_iter().peekable();
-    while let Some(RealRecord { name, role, range, levels }) = records.next() {
+    let (mut records, mut has_step) = (records.into_iter().peekable(), false);
+    while let Some(RealRecord { name, role, range, levels, default }) = records.next() {
         match (role, range) {
             (RoleRecord::State, Some(range))
                 if records.next_if(|next| next.role == RoleRecord::Next).is_some() =>
@@ -89,7 +95,17 @@ pub(super) fn declare_reals(records: Vec<RealRecord>, builder: &mut ModelBuilder
                 }
             }
             (RoleRecord::Intermediate, None) => _ = builder.intermediate(name),
-            (RoleRecord::Parameter, None) => _ = builder.parameter(name),
+            (RoleRecord::Parameter, None) => {
+                let var = match levels {
+                    None => builder.parameter(name),
+                    Some(LevelsRecord::Integer) => builder.whole_parameter(name),
+                    Some(LevelsRecord::Labels(_)) => return Err(misfit(&name)),
+                };
+                if let Some(default) = default {
+                    builder.default_of(var, default);
+                }
+            }
+            (RoleRecord::Step, None) if !std::mem::replace(&mut has_step, true) => _ = builder.step(),
             (RoleRecord::Noise, None) => _ = builder.noise(name),
             _ => return Err(misfit(&name)),
         }

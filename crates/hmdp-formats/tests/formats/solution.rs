@@ -106,7 +106,7 @@ fn every_truncation_is_refused() {
 fn a_foreign_or_newer_file_is_refused() {
     assert_refused(read("cvariables (x)"), (1, 1), "not a solution file");
     assert_refused(read("{\"name\": 1}"), (1, 11), "missing field `format`");
-    assert_refused(read(r#"{"format":"basdp-solution","version":2,"model":7}"#), (1, 39), "newer");
+    assert_refused(read(r#"{"format":"basdp-solution","version":3,"model":7}"#), (1, 39), "newer");
     assert!(read(&"[".repeat(1_000_000)).is_err());
 }
 

@@ -187,6 +187,7 @@ impl Sorter<'_> {
             }
             Equation::Chance(var, rule) => Some(import(Use::Chance(layout.place(*var)), rule, |_| None)),
             Equation::Real(var, rule) => Some(import(Use::Real(*var), rule, |_| None)),
+            Equation::Draw(..) | Equation::Curve(..) => unimplemented!("draws and curves"),
         });
         let equations = equations.collect();
         let penalty = |allowed: &LinExpr| {

@@ -1,8 +1,10 @@
 //! An action: its parameters, transitions and reward.
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
-use linexpr::Var;
+use linexpr::{LinExpr, Var};
 use xadd_core::BoolVar;
+use xadd_expect::{Curve, Distribution};
 
 use super::Rule;
 use super::variables::AnyVar;
@@ -15,18 +17,26 @@ pub enum Equation {
     Real(Var, Rule),
     /// The variable is true with the probability that the rule gives.
     Chance(BoolVar, Rule),
+    /// The intermediate variable is drawn from the distribution, independently of everything else.
+    Draw(Var, Distribution),
+    /// The intermediate variable is the curve at the value of the rule, which is one affine expression.
+    /// Only the leaves of a reward may read it.
+    Curve(Var, Curve, Rule),
 }
 
 impl Equation {
-    /// The right-hand side.
+    /// The rule on the right-hand side. A draw reads nothing, and gives the constant 0.
     pub fn rule(&self) -> &Rule {
-        let (Self::Real(_, rule) | Self::Chance(_, rule)) = self;
-        rule
+        static ZERO: LazyLock<Rule> = LazyLock::new(|| Rule::from(0.0));
+        match self {
+            Self::Real(_, rule) | Self::Chance(_, rule) | Self::Curve(_, _, rule) => rule,
+            Self::Draw(..) => &ZERO,
+        }
     }
 
     pub(super) fn target(&self) -> AnyVar {
         match *self {
-            Self::Real(var, _) => AnyVar::Real(var),
+            Self::Real(var, _) | Self::Draw(var, _) | Self::Curve(var, ..) => AnyVar::Real(var),
             Self::Chance(var, _) => AnyVar::Boolean(var),
         }
     }
@@ -46,6 +56,7 @@ pub struct Action {
     pub(super) equations: Vec<Equation>,
     pub(super) rewards: Vec<Rule>,
     pub(super) requirements: Vec<(String, Rule)>,
+    pub(super) checks: Vec<(String, Rule)>,
 }
 
 impl Action {
@@ -60,6 +71,7 @@ impl Action {
             equations: Vec::new(),
             rewards: Vec::new(),
             requirements: Vec::new(),
+            checks: Vec::new(),
         }
     }
 
@@ -88,6 +100,18 @@ impl Action {
         self
     }
 
+    /// Draws an intermediate variable from a distribution, anew at each step.
+    pub fn draw(mut self, var: Var, distribution: Distribution) -> Self {
+        self.equations.push(Equation::Draw(var, distribution));
+        self
+    }
+
+    /// Sets an intermediate variable to a smooth curve of an expression, for the reward to read.
+    pub fn curve(mut self, var: Var, curve: Curve, argument: impl Into<LinExpr>) -> Self {
+        self.equations.push(Equation::Curve(var, curve, argument.into().into()));
+        self
+    }
+
     /// Says which values the adversary may give `noise`: those where `legal` has a leaf other than 0.
     ///
     /// The rule may read the state, the action's parameters and noise, and must bound the variable. It is
@@ -111,8 +135,17 @@ impl Action {
     }
 
     /// Forbids the action where `allowed` is 0. The description is shown where no action is legal.
+    ///
+    /// The rule may read the next state and what is drawn. It must then hold for every outcome.
     pub fn require(mut self, description: impl Into<String>, allowed: impl Into<Rule>) -> Self {
         self.requirements.push((description.into(), allowed.into()));
+        self
+    }
+
+    /// Says that the model is wrong where `holds` is 0. A solve fails, with the description, if a legal step
+    /// from a state that it covers can get there.
+    pub fn check(mut self, description: impl Into<String>, holds: impl Into<Rule>) -> Self {
+        self.checks.push((description.into(), holds.into()));
         self
     }
 
@@ -150,5 +183,10 @@ impl Action {
     /// The preconditions, with their descriptions.
     pub fn requirements(&self) -> &[(String, Rule)] {
         &self.requirements
+    }
+
+    /// The conditions under which the model is defined, each with a description of its failure.
+    pub fn checks(&self) -> &[(String, Rule)] {
+        &self.checks
     }
 }

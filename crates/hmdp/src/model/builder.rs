@@ -9,13 +9,21 @@ use xadd_core::BoolVar;
 use super::check_action::check_action;
 use super::check_rule::RuleChecker;
 use super::variables::{AnyVar, NO_NEXT_VALUE, Variables, check_name};
-use super::{Action, BoolState, Definition, Fault, Levels, Model, ModelError, RealState, Role, State};
+use super::{
+    Action, BoolState, Definition, Fault, Levels, Model, ModelError, Part, RealState, Role, Rule, State,
+    by_step,
+};
+
+/// The name of the step variable. Its mark keeps it apart from the names that users give.
+const STEP: &str = "#step";
 
 /// Collects a model's variables and actions. Nothing is checked until [`build`](Self::build).
 #[derive(Clone, Debug)]
 pub struct ModelBuilder {
     draft: Definition,
     levels: Vec<(Var, Levels)>,
+    /// The length of the shortest list of data by step.
+    steps_with_data: Option<usize>,
 }
 
 impl Default for ModelBuilder {
@@ -24,12 +32,13 @@ impl Default for ModelBuilder {
             name: String::new(),
             variables: Variables::default(),
             actions: Vec::new(),
+            final_reward: None,
             discount: 1.0,
             horizon: 1,
             initial_state: None,
             notes: Vec::new(),
         };
-        Self { draft, levels: Vec::new() }
+        Self { draft, levels: Vec::new(), steps_with_data: None }
     }
 }
 
@@ -42,6 +51,26 @@ impl ModelBuilder {
         let var = variables.declare_real(name.clone(), Role::State(position));
         let next = variables.declare_real(format!("{name}'"), Role::Next(position));
         variables.real_states.push(RealState { name, var, next, range, levels: None });
+        var
+    }
+
+    /// Declares a state variable that takes whole values. Its transitions must keep it whole.
+    pub fn integer(&mut self, name: impl Into<String>, range: RangeInclusive<f64>) -> Var {
+        let var = self.real(name, range);
+        self.levels(var, Levels::Integer);
+        var
+    }
+
+    /// Declares a state variable that takes one of some labels. In rules and states, a label is its position:
+    /// 0, 1, …
+    pub fn enumeration(
+        &mut self,
+        name: impl Into<String>,
+        labels: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Var {
+        let labels: Vec<String> = labels.into_iter().map(Into::into).collect();
+        let var = self.real(name, 0.0..=labels.len() as f64 - 1.0);
+        self.levels(var, Levels::Labels(labels));
         var
     }
 
@@ -84,6 +113,34 @@ impl ModelBuilder {
         var
     }
 
+    /// Declares an action parameter that takes whole values.
+    pub fn whole_parameter(&mut self, name: impl Into<String>) -> Var {
+        let var = self.parameter(name);
+        self.draft.variables.whole_parameters.insert(var);
+        var
+    }
+
+    /// Gives the value that a parameter has when it is left alone. It only affects how a choice is printed.
+    pub fn default_of(&mut self, parameter: Var, value: f64) -> &mut Self {
+        self.draft.variables.defaults.insert(parameter, value);
+        self
+    }
+
+    /// The variable for the number of steps taken, which is 0 at the start. The first call declares it.
+    pub fn step(&mut self) -> Var {
+        let variables = &mut self.draft.variables;
+        let step = variables.step.unwrap_or_else(|| variables.declare_real(STEP.to_owned(), Role::Step));
+        *variables.step.insert(step)
+    }
+
+    /// Data that change with the step: the first value at the start, the second after one step, and so on.
+    /// There must be one for each step up to the horizon.
+    pub fn by_step(&mut self, values: impl IntoIterator<Item = impl Into<Rule>>) -> Rule {
+        let values: Vec<Rule> = values.into_iter().map(Into::into).collect();
+        self.steps_with_data = Some(self.steps_with_data.unwrap_or(usize::MAX).min(values.len()));
+        by_step::lookup(self.step(), &values)
+    }
+
     /// Declares a boolean action parameter.
     pub fn switch(&mut self, name: impl Into<String>) -> BoolVar {
         self.draft.variables.declare_boolean(name.into(), Role::Parameter)
@@ -107,6 +164,13 @@ impl ModelBuilder {
     /// Adds an action.
     pub fn action(&mut self, action: Action) -> &mut Self {
         self.draft.actions.push(action);
+        self
+    }
+
+    /// Sets what the state at the horizon earns. The rule reads state variables only, and may be
+    /// [`Rule::illegal`] where an episode must not end.
+    pub fn final_reward(&mut self, reward: impl Into<Rule>) -> &mut Self {
+        self.draft.final_reward = Some(reward.into());
         self
     }
 
@@ -142,29 +206,27 @@ impl ModelBuilder {
 
     /// Checks the model, and orders each action's transitions with parents first.
     pub fn build(&self) -> Result<Model, ModelError> {
-        let mut model = self.draft.clone();
+        let mut draft = self.draft.clone();
         for (var, levels) in &self.levels {
             let declaration = self.draft.variables.get(AnyVar::Real(*var)).map_err(ModelError::new)?;
             let Role::State(position) = declaration.role else {
                 return Err(ModelError::new(Fault::wrong_role(&declaration.name, "a state variable")));
             };
-            model.variables.real_states[position].levels = Some(levels.clone());
+            draft.variables.real_states[position].levels = Some(levels.clone());
         }
-        model.variables.check()?;
-        if model.actions.is_empty() {
-            return Err(ModelError::new(Fault::NoActions));
+        draft.variables.check()?;
+        if let Some((step, values)) = draft.variables.step.zip(self.steps_with_data) {
+            by_step::limit_steps(&mut draft.actions, step, values, draft.horizon)?;
         }
-        let (mut names, mut rules) = (FxHashSet::default(), RuleChecker::new(&self.draft.variables));
-        for (index, action) in self.draft.actions.iter().enumerate() {
-            model.actions[index] = check_name(&action.name, &mut names)
-                .map_err(ModelError::new)
-                .and_then(|()| check_action(action, &self.draft.variables, &mut rules))
-                .map_err(|error| error.in_action(index, &action.name))?;
+        draft.actions = checked_actions(&draft)?;
+        if let Some(reward) = &draft.final_reward {
+            let checked = RuleChecker::new(&draft.variables).check_final_reward(reward);
+            checked.map_err(|error| error.in_part(Part::FinalReward))?;
         }
-        if !(0.0..=1.0).contains(&model.discount) {
-            return Err(ModelError::new(Fault::Discount(model.discount)));
+        if !(0.0..=1.0).contains(&draft.discount) {
+            return Err(ModelError::new(Fault::Discount(draft.discount)));
         }
-        let model = Model(Arc::new(model));
+        let model = Model(Arc::new(draft));
         if let Some(state) = model.initial_state() {
             state.check(&model).map_err(|error| ModelError::new(Fault::InitialState(error)))?;
         }
@@ -174,4 +236,18 @@ impl ModelBuilder {
     fn role(&self, var: AnyVar) -> Option<Role> {
         self.draft.variables.get(var).ok().map(|declaration| declaration.role)
     }
+}
+
+fn checked_actions(draft: &Definition) -> Result<Vec<Action>, ModelError> {
+    if draft.actions.is_empty() {
+        return Err(ModelError::new(Fault::NoActions));
+    }
+    let (mut names, mut rules) = (FxHashSet::default(), RuleChecker::new(&draft.variables));
+    let checked = draft.actions.iter().enumerate().map(|(index, action)| {
+        check_name(&action.name, &mut names)
+            .map_err(ModelError::new)
+            .and_then(|()| check_action(action, &draft.variables, &mut rules))
+            .map_err(|error| error.in_action(index, &action.name))
+    });
+    checked.collect()
 }

@@ -1,6 +1,9 @@
 //! What an action must satisfy: everything that it reads has a value by the time it is read.
+use std::ops::RangeInclusive;
+
 use linexpr::Var;
 use rustc_hash::{FxHashMap, FxHashSet};
+use xadd_expect::Curve;
 
 use super::check_rule::{Meaning, Read, RuleChecker, is_plainly_unbounded};
 use super::variables::{AnyVar, Variables, check_range};
@@ -12,15 +15,16 @@ pub(super) fn check_action<'a>(
     variables: &'a Variables,
     rules: &mut RuleChecker<'a>,
 ) -> Result<Action, ModelError> {
-    let mut scope = Scope { variables, rules, given: FxHashMap::default(), noise_read: Vec::new() };
-    scope.declare_choices(action)?;
+    let (given, curves, noise_read) = Default::default();
+    let mut scope = Scope { variables, rules, given, curves, noise_read };
+    let parameters = scope.declare_choices(action)?;
     let equations = scope.declare_equations(action)?;
     let name_of = |position: usize| variables.name(equations[position].target());
 
     let mut parents = Vec::with_capacity(equations.len());
     for (position, equation) in action.equations.iter().enumerate() {
         let meaning = match equation {
-            Equation::Real(..) => Meaning::NextValue,
+            Equation::Real(..) | Equation::Draw(..) | Equation::Curve(..) => Meaning::NextValue,
             Equation::Chance(..) => Meaning::Probability,
         };
         let found = scope.read(equation.rule(), meaning);
@@ -34,9 +38,12 @@ pub(super) fn check_action<'a>(
             .read(allowed, Meaning::Condition)
             .map_err(|error| error.in_part(Part::Requirement(position)))?;
     }
+    for (position, (_, holds)) in action.checks.iter().enumerate() {
+        scope.read(holds, Meaning::Condition).map_err(|error| error.in_part(Part::Check(position)))?;
+    }
     let noises = scope.noises_read(action)?;
 
-    let coordinates = variables.real_states.len() + action.parameters.len() + noises.len();
+    let coordinates = variables.coordinates() + action.parameters.len() + noises.len();
     if coordinates > Model::MAX_COORDINATES {
         return Err(ModelError::new(Fault::TooManyCoordinates(coordinates)));
     }
@@ -45,7 +52,7 @@ pub(super) fn check_action<'a>(
         ModelError::new(Fault::Cycle(cycle.into_iter().map(name_of).collect())).in_part(first)
     })?;
     let equations = order.into_iter().map(|position| equations[position].clone()).collect();
-    Ok(Action { equations, noises, ..action.clone() })
+    Ok(Action { parameters, equations, noises, ..action.clone() })
 }
 
 struct Scope<'a, 'r> {
@@ -53,6 +60,8 @@ struct Scope<'a, 'r> {
     rules: &'r mut RuleChecker<'a>,
     /// The variables that the action gives a range or rule, each with its position in the list of its kind.
     given: FxHashMap<AnyVar, usize>,
+    /// The variables that are set to curves.
+    curves: FxHashSet<AnyVar>,
     /// Positions in the action's noise rules, with repeats.
     noise_read: Vec<usize>,
 }
@@ -74,15 +83,19 @@ impl<'a> Scope<'a, '_> {
         }
     }
 
-    fn declare_choices(&mut self, action: &Action) -> Result<(), ModelError> {
-        for (position, (var, _)) in action.parameters.iter().enumerate() {
-            let var = AnyVar::Real(*var);
-            self.expect_role(var, Role::Parameter, "an action parameter")?;
-            self.give(var, position, Part::Range)?;
+    /// Returns the parameters, with the ranges that they can take.
+    fn declare_choices(&mut self, action: &Action) -> Result<Vec<(Var, RangeInclusive<f64>)>, ModelError> {
+        let variables = self.variables;
+        let in_range =
+            |var: Var, fault| ModelError::new(fault).in_part(Part::Range(variables.name(AnyVar::Real(var))));
+        let mut parameters = action.parameters.clone();
+        for (position, (var, range)) in parameters.iter_mut().enumerate() {
+            self.expect_role(AnyVar::Real(*var), Role::Parameter, "an action parameter")?;
+            self.give(AnyVar::Real(*var), position, Part::Range)?;
+            *range = variables.parameter_range(*var, range).map_err(|fault| in_range(*var, fault))?;
         }
-        for (var, range) in action.parameters.iter().chain(&action.noise_ranges) {
-            let part = || Part::Range(self.variables.name(AnyVar::Real(*var)));
-            check_range(range).map_err(|fault| ModelError::new(fault).in_part(part()))?;
+        for (var, range) in &action.noise_ranges {
+            check_range(range).map_err(|fault| in_range(*var, fault))?;
         }
         for (position, &switch) in action.switches.iter().enumerate() {
             self.expect_role(AnyVar::Boolean(switch), Role::Parameter, "a switch")?;
@@ -92,7 +105,7 @@ impl<'a> Scope<'a, '_> {
             self.expect_role(AnyVar::Real(noise), Role::Noise, "a noise variable")?;
             self.give(AnyVar::Real(noise), position, Part::Noise)?;
         }
-        Ok(())
+        Ok(parameters)
     }
 
     /// The equations, with each state variable on the left replaced by its next value.
@@ -104,8 +117,20 @@ impl<'a> Scope<'a, '_> {
             match (target.role, &mut *equation) {
                 (Role::State(state), Equation::Real(var, _)) => *var = variables.real_states[state].next,
                 (Role::State(state), Equation::Chance(var, _)) => *var = variables.boolean_states[state].next,
-                (Role::Next(_) | Role::Intermediate, _) => {}
-                (Role::Parameter | Role::Noise, _) => {
+                (Role::Intermediate, Equation::Draw(_, distribution)) if distribution.name() == "mapped" => {
+                    return Err(ModelError::new(Fault::MappedDraw(target.name.clone())));
+                }
+                (Role::Intermediate, Equation::Curve(var, Curve::Power(power), _)) if !power.is_finite() => {
+                    let part = Part::Transition(variables.name(AnyVar::Real(*var)));
+                    return Err(ModelError::new(Fault::NotFinite).in_part(part));
+                }
+                (Role::Intermediate, Equation::Curve(var, ..)) => _ = self.curves.insert(AnyVar::Real(*var)),
+                (Role::Intermediate, _) | (Role::Next(_), Equation::Real(..) | Equation::Chance(..)) => {}
+                (_, Equation::Draw(..) | Equation::Curve(..)) => {
+                    let expected = "an intermediate variable, so it cannot be a draw or a curve";
+                    return Err(ModelError::new(Fault::wrong_role(&target.name, expected)));
+                }
+                (Role::Parameter | Role::Noise | Role::Step, _) => {
                     let expected = "a state or intermediate variable, so it has no transition";
                     return Err(ModelError::new(Fault::wrong_role(&target.name, expected)));
                 }
@@ -124,8 +149,11 @@ impl<'a> Scope<'a, '_> {
     fn read(&mut self, rule: &'a Rule, meaning: Meaning) -> Result<Vec<usize>, ModelError> {
         let mut parents = Vec::new();
         for read in self.rules.check(rule, meaning)?.iter() {
+            if self.curves.contains(&read.var) && (read.is_tested || meaning != Meaning::Reward) {
+                return Err(ModelError::new(Fault::MisplacedCurve(read.name.to_owned())).at_rule(read.node));
+            }
             match read.role {
-                Role::State(_) => {}
+                Role::State(_) | Role::Step => {}
                 Role::Parameter => _ = self.position(read, Fault::ForeignParameter)?,
                 Role::Noise => self.noise_read.push(self.position(read, Fault::MissingNoiseRule)?),
                 Role::Next(_) | Role::Intermediate => {

@@ -22,6 +22,8 @@ pub(super) struct Read<'a> {
     pub name: &'a str,
     pub role: Role,
     pub node: &'a Rule,
+    /// Whether `node` is a test. It is one if any test of the rule reads the variable.
+    pub is_tested: bool,
 }
 
 /// Remembers the rules it has passed, since actions often share most of theirs.
@@ -40,7 +42,7 @@ impl<'a> RuleChecker<'a> {
         if let Some(reads) = self.passed.get(&(rule.address(), meaning)) {
             return Ok(Rc::clone(reads));
         }
-        let (mut reads, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut reads, mut positions) = (Vec::<Read<'a>>::new(), FxHashMap::default());
         for node in rule.subrules() {
             let at_node = |fault| ModelError::new(fault).at_rule(node);
             let (boolean, expr) = match node.node() {
@@ -49,9 +51,16 @@ impl<'a> RuleChecker<'a> {
                 RuleNode::Test { test, .. } => (None, Some(test.expr())),
             };
             let reals = expr.into_iter().flat_map(LinExpr::terms).map(|term| AnyVar::Real(term.0));
-            for var in reals.chain(boolean).filter(|&var| seen.insert(var)) {
+            let is_tested = !matches!(node.node(), RuleNode::Value(_));
+            for var in reals.chain(boolean) {
                 let declaration = self.variables.get(var).map_err(at_node)?;
-                reads.push(Read { var, name: &declaration.name, role: declaration.role, node });
+                let read = Read { var, name: &declaration.name, role: declaration.role, node, is_tested };
+                let position = *positions.entry(var).or_insert(reads.len());
+                match reads.get_mut(position) {
+                    None => reads.push(read),
+                    Some(earlier) if is_tested && !earlier.is_tested => *earlier = read,
+                    Some(_) => {}
+                }
             }
             match node.node() {
                 RuleNode::Value(value) => self.check_leaf(value, meaning).map_err(at_node)?,
@@ -64,6 +73,14 @@ impl<'a> RuleChecker<'a> {
         let reads = Rc::from(reads);
         self.passed.insert((rule.address(), meaning), Rc::clone(&reads));
         Ok(reads)
+    }
+
+    /// Checks a reward that is earned at the horizon, when there is nothing to read but the state.
+    pub fn check_final_reward(&mut self, rule: &'a Rule) -> Result<(), ModelError> {
+        let reads = self.check(rule, Meaning::Reward)?;
+        reads.iter().find(|read| !matches!(read.role, Role::State(_))).map_or(Ok(()), |read| {
+            Err(ModelError::new(Fault::wrong_role(read.name, "a state variable")).at_rule(read.node))
+        })
     }
 
     fn check_leaf(&self, value: &LinExpr, meaning: Meaning) -> Result<(), Fault> {

@@ -84,6 +84,10 @@ pub enum Part {
     Reward(usize),
     /// The precondition at this position.
     Requirement(usize),
+    /// The check at this position.
+    Check(usize),
+    /// The reward at the horizon.
+    FinalReward,
 }
 
 impl fmt::Display for Part {
@@ -95,6 +99,8 @@ impl fmt::Display for Part {
             Self::Reward(0) => write!(f, "the reward"),
             Self::Reward(position) => write!(f, "term {} of the reward", position + 1),
             Self::Requirement(position) => write!(f, "precondition {}", position + 1),
+            Self::Check(position) => write!(f, "check {}", position + 1),
+            Self::FinalReward => write!(f, "the final reward"),
         }
     }
 }
@@ -139,6 +145,34 @@ pub enum Fault {
     /// An enumeration's range takes in values that have no label.
     #[error("the range goes beyond the {0} labels, which count from 0")]
     RangeBeyondLabels(usize),
+    /// An enumeration with no label.
+    #[error("an enumeration needs at least one label")]
+    NoLabels,
+    /// The range of a whole parameter holds no whole number.
+    #[error("there is no whole number from {min} to {max}")]
+    NoWholeValue {
+        /// The lower end.
+        min: f64,
+        /// The upper end.
+        max: f64,
+    },
+    /// Data that change with the step end before the horizon.
+    #[error("a list of data by step has {values} values, but the horizon is {horizon}")]
+    TooFewValues {
+        /// The length of the shortest list.
+        values: usize,
+        /// The model's horizon.
+        horizon: usize,
+    },
+    /// A draw from a distribution that [`Distribution::mapped`](crate::Distribution::mapped) made, which a
+    /// solution's file could not hold.
+    #[error(
+        "`{0}` is drawn from a mapped distribution; draw from the original, and map the value with a rule"
+    )]
+    MappedDraw(String),
+    /// A curve that is read anywhere but in a leaf of the reward.
+    #[error("`{0}` is a smooth curve, which can be added to the reward, but not tested or used elsewhere")]
+    MisplacedCurve(String),
     /// NaN, or an infinity anywhere but as a whole leaf.
     #[error("a number is not finite")]
     NotFinite,

@@ -2,6 +2,7 @@
 
 mod action;
 mod builder;
+mod by_step;
 mod check_action;
 mod check_rule;
 mod error;
@@ -10,6 +11,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 mod variables;
+mod world;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -24,6 +26,7 @@ pub use rule::{Rule, RuleNode};
 pub use state::{State, StateBuilder, StateError};
 use variables::Variables;
 pub use variables::{BoolState, Levels, RealState, Role};
+pub(crate) use world::World;
 
 /// A valid hybrid MDP. Write one with [`Model::builder`]. Cloning it is cheap.
 ///
@@ -54,6 +57,7 @@ struct Definition {
     name: String,
     variables: Variables,
     actions: Vec<Action>,
+    final_reward: Option<Rule>,
     discount: f64,
     horizon: usize,
     initial_state: Option<State>,
@@ -62,6 +66,7 @@ struct Definition {
 
 impl Model {
     /// The most that the continuous state variables, plus one action's parameters and noise, may number.
+    /// Enumerations, draws and the step do not count.
     pub const MAX_COORDINATES: usize = 64;
 
     /// The most variables of all kinds, counting a state variable and its next value as two.
@@ -145,6 +150,28 @@ impl Model {
         &self.0.variables.parameters
     }
 
+    /// Whether a variable takes only whole values: a state variable with [`Levels`] or its next value, a whole
+    /// parameter, or the step.
+    pub fn is_whole(&self, var: Var) -> bool {
+        self.0.variables.is_whole(var)
+    }
+
+    /// The value that a parameter has when it is left alone, if it was given one.
+    pub fn default_of(&self, parameter: Var) -> Option<f64> {
+        self.0.variables.defaults.get(&parameter).copied()
+    }
+
+    /// The variable for the number of steps taken, if the model changes with the step. It is no part of a
+    /// [`State`], since it follows from the stage.
+    pub fn step(&self) -> Option<Var> {
+        self.0.variables.step
+    }
+
+    /// What the state at the horizon earns. It is discounted as a reward of one more step would be.
+    pub fn final_reward(&self) -> Option<&Rule> {
+        self.0.final_reward.as_ref()
+    }
+
     /// The actions, as declared. There is at least one.
     pub fn actions(&self) -> &[Action] {
         &self.0.actions
@@ -186,6 +213,12 @@ impl Model {
         StateBuilder::new(self)
     }
 
+    /// This model with another initial state.
+    pub fn with_start(&self, state: State) -> Result<Self, ModelError> {
+        state.check(self).map_err(|error| ModelError::new(Fault::InitialState(error)))?;
+        Ok(Self(Arc::new(Definition { initial_state: Some(state), ..Definition::clone(&self.0) })))
+    }
+
     /// This model with another range for a continuous state variable, or for a parameter in every action.
     pub fn with_bound(&self, name: &str, range: RangeInclusive<f64>) -> Result<Self, ModelError> {
         let mut definition = Definition::clone(&self.0);
@@ -198,7 +231,7 @@ impl Model {
                 variables.real_states[position].check().map_err(at_variable)?;
             }
             Some((index, Role::Parameter)) => {
-                variables::check_range(&range).map_err(at_variable)?;
+                let range = variables.parameter_range(Var::new(index), &range).map_err(at_variable)?;
                 let uses = definition.actions.iter_mut().flat_map(|action| &mut action.parameters);
                 uses.filter(|(var, _)| var.index() == index).for_each(|(_, old)| *old = range.clone());
             }

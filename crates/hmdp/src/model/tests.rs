@@ -54,6 +54,7 @@ fn transitions_are_ordered_parents_first() {
     let target = |equation: &Equation| match *equation {
         Equation::Real(var, _) => model.real_name(var),
         Equation::Chance(var, _) => model.boolean_name(var),
+        _ => unreachable!("the model has no draw or curve"),
     };
     assert_eq!(model.actions()[0].equations().iter().map(target).collect::<Vec<_>>(), ["b'", "middle", "x'"]);
 }
@@ -206,4 +207,79 @@ fn a_deep_shared_rule_is_built_read_and_dropped() {
         p.stay().reward(deep)
     });
     assert_eq!(model.unwrap().actions()[0].rewards()[0].evaluate(&[7.0], &[]), 7.0);
+}
+
+#[test]
+fn data_by_step_are_read_at_the_step() {
+    let values = [4.0, 4.0, 7.0, 1.0, 1.0, 9.0, 2.0];
+    let mut m = Model::builder();
+    let (data, step) = (m.by_step(values), m.step());
+    let model = m.action(Action::new("wait").reward(&data)).horizon(7).build().unwrap();
+    assert_eq!((model.step(), model.real_role(step)), (Some(step), Role::Step));
+    let at = |rule: &Rule, step: usize| World::new(&model, &State::default(), step).value(rule);
+    assert_eq!(std::array::from_fn(|step| at(&data, step)), values);
+
+    let (_, has_data) = &model.actions()[0].checks()[0];
+    assert_eq!((at(has_data, 6), at(has_data, 7)), (1.0, 0.0));
+    assert_eq!(m.horizon(8).build().unwrap_err().fault(), &Fault::TooFewValues { values: 7, horizon: 8 });
+}
+
+#[test]
+fn a_whole_parameter_ranges_over_whole_values() {
+    let with_range = |range| {
+        let mut m = Model::builder();
+        let crates = m.whole_parameter("crates");
+        m.action(Action::new("buy").parameter(crates, range)).build()
+    };
+    let model = with_range(-0.5..=3.7).unwrap();
+    assert!(model.is_whole(model.parameters()[0]));
+    assert_eq!(model.actions()[0].parameters()[0].1, 0.0..=3.0);
+    assert_eq!(model.with_bound("crates", 1.5..=9.5).unwrap().actions()[0].parameters()[0].1, 2.0..=9.0);
+    assert_eq!(with_range(0.2..=0.8).unwrap_err().fault(), &Fault::NoWholeValue { min: 0.2, max: 0.8 });
+}
+
+#[test]
+fn enumerations_are_not_coordinates() {
+    let mut m = Model::builder();
+    let modes: Vec<_> = (0..70).map(|at| m.enumeration(format!("mode{at}"), ["off", "on"])).collect();
+    let stay = modes.iter().fold(Action::new("stay"), |action, &mode| action.set(mode, mode));
+    assert!(m.action(stay).build().unwrap().is_whole(modes[0]));
+    m.enumeration("empty", Vec::<String>::new());
+    assert_eq!(m.build().unwrap_err().fault(), &Fault::NoLabels);
+}
+
+#[test]
+fn only_the_leaves_of_a_reward_read_a_curve() {
+    let curved = |p: &Parts| p.stay().curve(p.middle, crate::Curve::Exp, p.x);
+    assert!(with_action(|p| curved(p).reward(Rule::if_boolean(p.b, p.middle, 0.0))).is_ok());
+    let misplaced = Fault::MisplacedCurve("middle".into());
+    assert_eq!(fault(|p| curved(p).reward(Rule::if_test(p.middle.above(2.0), p.middle, 0.0))), misplaced);
+    let grow = |p: &Parts| Action::new("grow").set(p.x, p.middle).chance(p.b, p.b);
+    assert_eq!(fault(|p| grow(p).curve(p.middle, crate::Curve::Exp, p.x)), misplaced);
+}
+
+#[test]
+fn only_an_intermediate_variable_is_drawn() {
+    let demand = crate::Distribution::poisson(3.0).unwrap();
+    assert!(with_action(|p| p.stay().draw(p.middle, demand.clone()).reward(p.middle)).is_ok());
+    let fault = fault(|p| Action::new("act").draw(p.x, demand).chance(p.b, p.b));
+    assert!(matches!(fault, Fault::WrongRole { name, .. } if name == "x"));
+}
+
+#[test]
+fn the_final_reward_reads_only_the_state() {
+    let (mut m, parts) = builder();
+    assert!(m.action(parts.stay()).final_reward(parts.x).build().unwrap().final_reward().is_some());
+    let error = m.final_reward(parts.push).build().unwrap_err();
+    assert_eq!(error.to_string(), "in the final reward: `push` is not a state variable");
+}
+
+#[test]
+fn another_start_must_fit_the_model() {
+    let mut m = Model::builder();
+    let count = m.integer("count", 0.0..=5.0);
+    let model = m.action(Action::new("stay").set(count, count)).build().unwrap();
+    let start = |value| model.with_start(State::new(vec![value], Vec::new()));
+    assert_eq!(start(9.0).unwrap().initial_state().unwrap().reals(), [9.0]);
+    assert!(start(1.5).unwrap_err().to_string().contains("`count` cannot take the value 1.5"));
 }

@@ -2,7 +2,7 @@
 use std::ops::RangeInclusive;
 
 use linexpr::Var;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xadd_core::BoolVar;
 
 use super::{Fault, Model, ModelError, Part};
@@ -21,11 +21,13 @@ pub enum Role {
     Parameter,
     /// A value that an adversary chooses.
     Noise,
+    /// The number of steps taken, which is 0 at the start.
+    Step,
 }
 
 /// Marks a continuous state variable that only takes whole values.
 ///
-/// The solver treats it as any other; only reading, printing and validating states differ.
+/// A solution is right at those values, and says nothing in between.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Levels {
@@ -83,7 +85,15 @@ impl RealState {
         }
     }
 
+    /// Whether it is an axis of the solver's cells. An enumeration is not.
+    fn is_coordinate(&self) -> bool {
+        !matches!(self.levels, Some(Levels::Labels(_)))
+    }
+
     pub(super) fn check(&self) -> Result<(), Fault> {
+        if matches!(&self.levels, Some(Levels::Labels(labels)) if labels.is_empty()) {
+            return Err(Fault::NoLabels);
+        }
         check_range(&self.range)?;
         if let Some(Levels::Labels(labels)) = &self.levels {
             check_names(labels.iter().map(String::as_str))?;
@@ -143,6 +153,10 @@ pub(super) struct Variables {
     pub real_states: Vec<RealState>,
     pub boolean_states: Vec<BoolState>,
     pub parameters: Vec<Var>,
+    pub whole_parameters: FxHashSet<Var>,
+    /// The value that a parameter has when it is left alone, where the model has such a notion.
+    pub defaults: FxHashMap<Var, f64>,
+    pub step: Option<Var>,
 }
 
 impl Variables {
@@ -168,6 +182,35 @@ impl Variables {
         })
     }
 
+    /// Whether a variable takes only whole values, by its declaration.
+    pub fn is_whole(&self, var: Var) -> bool {
+        match self.reals.get(var.index()).map(|declaration| declaration.role) {
+            Some(Role::State(position) | Role::Next(position)) => self.real_states[position].levels.is_some(),
+            Some(Role::Step) => true,
+            _ => self.whole_parameters.contains(&var),
+        }
+    }
+
+    /// How many of the state variables are axes of the solver's cells.
+    pub fn coordinates(&self) -> usize {
+        self.real_states.iter().filter(|real| real.is_coordinate()).count()
+    }
+
+    /// The range that a parameter can take within `range`: a whole one ends at whole values.
+    pub fn parameter_range(
+        &self,
+        var: Var,
+        range: &RangeInclusive<f64>,
+    ) -> Result<RangeInclusive<f64>, Fault> {
+        check_range(range)?;
+        if !self.is_whole(var) {
+            return Ok(range.clone());
+        }
+        let (min, max) = (*range.start(), *range.end());
+        let whole = min.ceil() + 0.0..=max.floor();
+        if whole.is_empty() { Err(Fault::NoWholeValue { min, max }) } else { Ok(whole) }
+    }
+
     /// The name to show in an error.
     pub fn name(&self, var: AnyVar) -> String {
         self.get(var).map(|declaration| declaration.name.clone()).unwrap_or_default()
@@ -178,11 +221,19 @@ impl Variables {
         if count > Model::MAX_VARIABLES {
             return Err(ModelError::new(Fault::TooManyVariables(count)));
         }
-        if self.real_states.len() > Model::MAX_COORDINATES {
-            return Err(ModelError::new(Fault::TooManyCoordinates(self.real_states.len())));
+        if self.coordinates() > Model::MAX_COORDINATES {
+            return Err(ModelError::new(Fault::TooManyCoordinates(self.coordinates())));
         }
         let names = self.reals.iter().chain(&self.booleans).map(|declaration| declaration.name.as_str());
         check_names(names).map_err(ModelError::new)?;
+        for (&parameter, default) in &self.defaults {
+            let declaration = self.get(AnyVar::Real(parameter)).map_err(ModelError::new)?;
+            if declaration.role != Role::Parameter {
+                return Err(ModelError::new(Fault::wrong_role(&declaration.name, "an action parameter")));
+            } else if !default.is_finite() {
+                return Err(ModelError::new(Fault::NotFinite).in_part(Part::Range(declaration.name.clone())));
+            }
+        }
         self.real_states.iter().try_for_each(|real| {
             real.check().map_err(|fault| ModelError::new(fault).in_part(Part::Range(real.name.clone())))
         })

@@ -3,8 +3,8 @@ use std::fmt;
 
 use super::Policy;
 use super::inside::Point;
-use crate::simulation::World;
-use crate::{Action, Equation, Model, QueryError, Rule, RuleNode, Stage, State};
+use crate::model::World;
+use crate::{Action, Equation, Horizon, Model, QueryError, Rule, RuleNode, Stage, State};
 use xadd_core::raw::with_stack;
 
 /// The search for an illegal outcome gives up after this many.
@@ -34,6 +34,10 @@ impl Policy {
         }
         let (model, next_stage) =
             (&self.problem().model, self.0.stage.solution.stage(self.0.stage.horizon().saturating_sub(1))?);
+        let steps_taken = match self.0.stage.solution.options().horizon {
+            Horizon::Steps(horizon) => horizon.saturating_sub(self.0.stage.horizon()),
+            Horizon::Infinite => 0,
+        };
         let refusal = |(number, action): (usize, &Action)| {
             // Every choice of parameters is illegal, so any one shows a rule at work.
             let values =
@@ -41,8 +45,9 @@ impl Policy {
             let choice = self.choice(&Point { action: number, values, booleans: Vec::new() });
             let noise = self.worst_noise(state, &choice)?.unwrap_or_default();
             let mut search = Search { model, action, next_stage: &next_stage, outcomes: 0, dead_end: None };
-            let rule =
-                search.forbidding_rule(action.equations(), &mut World::new(model, state, &choice, &noise));
+            let mut world = World::new(model, state, steps_taken)
+                .with(choice.parameters.iter().chain(&noise).copied(), choice.switches.iter().copied());
+            let rule = search.forbidding_rule(action.equations(), &mut world);
             let mut reason = rule
                 .or(search.dead_end)
                 .unwrap_or_else(|| "one of its outcomes is illegal, now or later".into());
@@ -82,6 +87,17 @@ impl Search<'_> {
             Equation::Real(var, _) => {
                 world.reals[var.index()] = value;
                 self.forbidding_rule(rest, world)
+            }
+            Equation::Curve(var, curve, _) => {
+                world.reals[var.index()] = curve.value(value);
+                self.forbidding_rule(rest, world)
+            }
+            Equation::Draw(var, distribution) => {
+                let range = distribution.range();
+                [*range.start(), *range.end()].into_iter().find_map(|end| {
+                    world.reals[var.index()] = end;
+                    (self.outcomes < MOST_OUTCOMES).then(|| self.forbidding_rule(rest, world))?
+                })
             }
             Equation::Chance(var, _) => {
                 [(true, value), (false, 1.0 - value)].into_iter().find_map(|(is_true, chance)| {
