@@ -5,6 +5,8 @@ mod curve;
 mod distribution;
 mod error;
 mod finite;
+mod links;
+mod ridge;
 mod tolerance;
 
 pub use accuracy::Accuracy;
@@ -12,6 +14,7 @@ pub use curve::Curve;
 pub use distribution::Distribution;
 pub use error::Error;
 pub use lp_oracle::Side;
+pub use xadd_approx::Focus;
 use xadd_core::{Store, Xadd};
 
 /// `g(z) = E f(z + w·direction)` on the box of `on`, and a bound on its error.

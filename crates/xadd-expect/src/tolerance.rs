@@ -22,3 +22,13 @@ pub const LARGEST_GAMMA_SHAPE: f64 = 1e5;
 /// The largest shape of a beta distribution. The incomplete beta function takes a fixed number of terms, which
 /// are too few beyond this.
 pub const LARGEST_BETA_SHAPE: f64 = 1e4;
+
+/// The most links in a bound on a function of one variable. An error that needs more is near rounding.
+pub const MOST_LINKS: usize = 1 << 18;
+
+/// An interval that needs up to this many parts is cut into equal ones. One that needs more is halved, since
+/// its halves may differ in what they need.
+pub const MOST_PARTS: u32 = 5;
+
+/// Slopes that differ by this share are the same but for rounding, so their lines have no crossing to speak of.
+pub const SAME_SLOPE: f64 = 1e-9;
