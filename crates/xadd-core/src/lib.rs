@@ -42,6 +42,7 @@ mod structure;
 pub mod text;
 pub mod unchecked;
 mod unique;
+mod whole;
 mod xadd;
 
 pub use error::Error;

@@ -26,9 +26,10 @@ impl Context<'_> {
         if region.is_costly() {
             return Ok(false);
         }
-        let point = region.inner_point()?;
+        let point = self.lattice.nearest(region.inner_point()?);
+        let may_be_on_a_test = region.is_thin() || self.lattice.whole != 0;
         let leaf = |tree| {
-            if region.is_thin() { Tree::leaf_at(tree, self.frame, &point) } else { leaf_near(tree, &point) }
+            if may_be_on_a_test { Tree::leaf_at(tree, self.frame, &point) } else { leaf_near(tree, &point) }
         };
         let (f, g) = (&leaf(f).row, &leaf(g).row);
         let (a, b) = (f.at(&point), g.at(&point));
@@ -60,14 +61,20 @@ impl Context<'_> {
         self.check_interrupt()?;
         let side =
             |side: usize, part: &Region| with_stack(|| self.agree_everywhere(children[side], other, part));
-        let agrees = match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+        let parts = match self.lattice.threshold(test.plane, test.strictness, region) {
+            Some(threshold) => self.parts(&threshold, region)?,
+            None => match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+                Split::Holds => Split::Holds,
+                Split::Fails => Split::Fails,
+                Split::Both(yes, no) => Split::Both(region.part(yes), region.part(no)),
+            },
+        };
+        let agrees = match parts {
             Split::Holds => side(0, region)?,
             Split::Fails => side(1, region)?,
             // The smaller side first: any one difference will do.
-            Split::Both(yes, no) if children[1].paths < children[0].paths => {
-                side(1, &region.part(no))? && side(0, &region.part(yes))?
-            }
-            Split::Both(yes, no) => side(0, &region.part(yes))? && side(1, &region.part(no))?,
+            Split::Both(yes, no) if children[1].paths < children[0].paths => side(1, &no)? && side(0, &yes)?,
+            Split::Both(yes, no) => side(0, &yes)? && side(1, &no)?,
         };
         if let Some(key) = key.filter(|_| agrees) {
             self.remember(key, None);

@@ -25,6 +25,14 @@ impl Best {
         }
     }
 
+    /// The value that every other beats.
+    pub(crate) fn worst(self) -> f64 {
+        match self {
+            Self::Max => f64::NEG_INFINITY,
+            Self::Min => f64::INFINITY,
+        }
+    }
+
     #[inline]
     pub(crate) fn prefers(self, a: f64, b: f64) -> bool {
         match self {
@@ -134,6 +142,9 @@ impl Context<'_> {
         };
         let approached = |leaf: &Tree| leaf.label().map_or(0, |label| label.approached_settings());
         Ok(match (signs.positive, signs.negative) {
+            (true, true) if self.lattice.whole != 0 => {
+                self.branch((&lead, Strictness::NonStrict), region, 2, |side, _| Ok([f, g][side].clone()))?
+            }
             (true, true) => Tree::test(&lead, Strictness::NonStrict, f.clone(), g.clone()),
             (false, true) => g.clone(),
             (false, false) if approached(g) < approached(f) => g.clone(),

@@ -59,22 +59,103 @@ impl Elimination<'_> {
                 return self.context.branch((&tree.row, *strictness), region, tree.paths, build);
             }
             let at = tree.row.without(self.axis).divided_by(-slope);
-            let (upper, lower, upper_start) =
-                if slope > 0.0 { (yes, no, *strictness) } else { (no, yes, !*strictness) };
-            self.across([lower, upper], End { at: &at, strictness: upper_start }, ends, region)
+            let (sides, strictness) =
+                if slope > 0.0 { ([no, yes], *strictness) } else { ([yes, no], !*strictness) };
+            let (start, stop) = (End { at: &at, strictness }, End { at: &at, strictness: !strictness });
+            if self.context.lattice.whole >> self.axis & 1 == 0 {
+                return self.across(sides, [stop, start], ends, region, |region| {
+                    self.better_of(sides, [stop, start], ends, region)
+                });
+            }
+            let threshold =
+                self.context.lattice.threshold(&Row::axis(self.axis).minus(&at), strictness, region);
+            match threshold
+                .map(|threshold| threshold.sides)
+                .filter(|[above, _]| above.slopes.get(self.axis) == 1.0)
+            {
+                Some([above, _]) => {
+                    self.across_whole(sides, &above.without(self.axis).times(-1.0), ends, region)
+                }
+                None => self.across(sides, [stop, start], ends, region, |region| {
+                    self.across_listed(sides, start, ends, region)
+                }),
+            }
         })
     }
 
-    /// The best of a linear subdiagram that is `lower` before `start` and `upper` from there on.
-    #[inline]
-    fn across(
+    /// The best along a whole axis, where the upper side begins at `first`, which is whole.
+    fn across_whole(
         &self,
-        [lower, upper]: [&Tree; 2],
+        sides: [&Tree; 2],
+        first: &Row,
+        ends: [End<'_>; 2],
+        region: &Region,
+    ) -> Result<Tree, Error> {
+        let last = Row { constant: first.constant - 1.0, ..first.clone() };
+        let border = [&last, first].map(|at| End { at, strictness: NonStrict });
+        self.across(sides, border, ends, region, |region| self.better_of(sides, border, ends, region))
+    }
+
+    /// The same, where the first whole value from `start` on is a staircase. Each stair is worked out alone.
+    fn across_listed(
+        &self,
+        sides: [&Tree; 2],
         start: End<'_>,
         ends: [End<'_>; 2],
         region: &Region,
     ) -> Result<Tree, Error> {
-        let ([low, high], stop) = (ends, End { strictness: !start.strictness, ..start });
+        // The terms that are whole need no stairs of their own, though without them there may be more.
+        let stairs_over = |mut base: Row| {
+            base.constant -= self.context.lattice.offset(self.axis);
+            let (least, most) = region.range(&start.at.minus(&base))?;
+            // To the nearest, since rounding may leave the most just short of a whole number.
+            Ok::<_, Error>((base, [least.floor(), most.round() + 1.0]))
+        };
+        let (flat, sloped) =
+            (stairs_over(Row::constant(0.0))?, stairs_over(self.context.lattice.whole_part(start.at))?);
+        let count = |[lowest, highest]: [f64; 2]| highest - lowest;
+        let (base, heights) = if count(sloped.1) < count(flat.1) { sloped } else { flat };
+        self.stairs(&base, heights, start, region, &|first, region| {
+            self.across_whole(sides, first, ends, region)
+        })
+    }
+
+    /// Finds by bisection the least of `heights` that takes `base` to `start` or beyond, and builds on the sum.
+    fn stairs(
+        &self,
+        base: &Row,
+        [lowest, highest]: [f64; 2],
+        start: End<'_>,
+        region: &Region,
+        build: &(impl Fn(&Row, &Region) -> Result<Tree, Error> + Sync),
+    ) -> Result<Tree, Error> {
+        let middle = lowest.midpoint(highest).floor();
+        let stair = Row { constant: base.constant + middle, ..base.clone() };
+        if lowest == highest {
+            return build(&stair, region);
+        } else if middle + 1.0 == middle || middle >= highest {
+            return Err(Error::Overflow);
+        }
+        let halves = [[lowest, middle], [middle + 1.0, highest]];
+        self.context.branch(
+            (&stair.minus(start.at), start.strictness),
+            region,
+            (highest - lowest) as u32,
+            |side, part| self.stairs(base, halves[side], start, part, build),
+        )
+    }
+
+    /// The best of a linear subdiagram that is `lower` up to `stop` and `upper` from `start` on. `both` gives
+    /// it where the interval has a part on each side.
+    #[inline]
+    fn across(
+        &self,
+        [lower, upper]: [&Tree; 2],
+        [stop, start]: [End<'_>; 2],
+        ends @ [low, high]: [End<'_>; 2],
+        region: &Region,
+        both: impl Fn(&Region) -> Result<Tree, Error> + Sync,
+    ) -> Result<Tree, Error> {
         let paths = lower.paths.saturating_add(upper.paths).saturating_mul(2);
         let (has_upper, upper_strictness) = start.room_below(high);
         self.context.branch((&has_upper, upper_strictness), region, paths, |side, region| {
@@ -86,7 +167,7 @@ impl Elimination<'_> {
                 if side == 1 {
                     return self.between(upper, ends, region);
                 }
-                self.better_of([(upper, [start, high]), (lower, [low, stop])], paths, region)
+                both(region)
             })
         })
     }
@@ -95,10 +176,13 @@ impl Elimination<'_> {
     #[inline]
     fn better_of(
         &self,
-        mut parts: [(&Tree, [End<'_>; 2]); 2],
-        paths: u32,
+        [lower, upper]: [&Tree; 2],
+        [stop, start]: [End<'_>; 2],
+        [low, high]: [End<'_>; 2],
         region: &Region,
     ) -> Result<Tree, Error> {
+        let mut parts = [(upper, [start, high]), (lower, [low, stop])];
+        let paths = lower.paths.saturating_add(upper.paths).saturating_mul(2);
         let (best, context) = (self.best, self.context);
         let promise = |tree: &Tree| if best == Best::Max { tree.most } else { tree.least };
         if best.prefers(promise(parts[1].0), promise(parts[0].0)) {

@@ -3,6 +3,7 @@ use linexpr::Strictness;
 use lp_oracle::Split;
 use lp_oracle::dense::{Region, Row};
 
+use super::lattice::Threshold;
 use super::{Context, Kind, Tree};
 use crate::Error;
 
@@ -26,10 +27,44 @@ pub(crate) struct Undecided<'a> {
 }
 
 impl Context<'_> {
+    /// How a test divides the points of a cell that matter. For each part, says whether it is only a face.
+    #[inline]
+    pub fn side(&self, plane: &Row, strictness: Strictness, region: &Region) -> Result<Split<bool>, Error> {
+        let Some(Threshold { sides }) = self.lattice.threshold(plane, strictness, region) else {
+            return Ok(region.side(self.frame, plane, strictness)?);
+        };
+        let lacks = |side| {
+            region.side(self.frame, side, Strictness::NonStrict).map(|split| matches!(split, Split::Fails))
+        };
+        Ok(if lacks(&sides[1])? {
+            Split::Holds
+        } else if lacks(&sides[0])? {
+            Split::Fails
+        } else {
+            Split::Both(false, false)
+        })
+    }
+
+    /// The parts of a cell on the two sides of a threshold that divides it, without the strip between them.
+    pub fn parts(&self, threshold: &Threshold, region: &Region) -> Result<Split<Region>, Error> {
+        let part = |side| {
+            Ok::<_, Error>(match region.split(self.frame, side, Strictness::NonStrict)? {
+                Split::Both(part, _) => Some(part),
+                Split::Holds => Some(region.clone()),
+                Split::Fails => None,
+            })
+        };
+        Ok(match (part(&threshold.sides[0])?, part(&threshold.sides[1])?) {
+            (Some(inside), Some(outside)) => Split::Both(inside, outside),
+            (_, None) => Split::Holds,
+            (None, _) => Split::Fails,
+        })
+    }
+
     #[inline]
     pub fn skip_decided<'t>(&self, mut tree: &'t Tree, region: &Region) -> Result<Undecided<'t>, Error> {
         while let Kind::Test { strictness, yes, no } = &tree.kind {
-            tree = match region.side(self.frame, &tree.row, *strictness)? {
+            tree = match self.side(&tree.row, *strictness, region)? {
                 Split::Holds => yes,
                 Split::Fails => no,
                 Split::Both(a, b) => {
@@ -55,7 +90,7 @@ impl Context<'_> {
         paths: u32,
         build: impl Fn(usize, &Region) -> Result<Tree, Error> + Sync,
     ) -> Result<Tree, Error> {
-        match region.side(self.frame, plane, strictness)? {
+        match self.side(plane, strictness, region)? {
             Split::Holds => super::with_stack(|| build(0, region)),
             Split::Fails => super::with_stack(|| build(1, region)),
             Split::Both(a, b) => {
@@ -73,6 +108,9 @@ impl Context<'_> {
         paths: u32,
         build: impl Fn(usize, &Region) -> Result<Tree, Error> + Sync,
     ) -> Result<Tree, Error> {
+        if let Some(threshold) = self.lattice.threshold(test.plane, test.strictness, region) {
+            return self.divide_whole(&threshold, region, paths, &build);
+        }
         match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
             Split::Holds => build(0, region),
             Split::Fails => build(1, region),
@@ -80,6 +118,34 @@ impl Context<'_> {
                 let (inside, outside) = (&region.part(inside), &region.part(outside));
                 let (yes, no) = self.join(paths, || build(0, inside), || build(1, outside))?;
                 self.reduce(test, [(yes, inside), (no, outside)])
+            }
+        }
+    }
+
+    /// The same for a threshold. It is written as `a·x >= k`, with a first slope that is positive.
+    #[inline(never)]
+    fn divide_whole(
+        &self,
+        threshold: &Threshold,
+        region: &Region,
+        paths: u32,
+        build: &(dyn Fn(usize, &Region) -> Result<Tree, Error> + Sync),
+    ) -> Result<Tree, Error> {
+        match self.parts(threshold, region)? {
+            Split::Holds => build(0, region),
+            Split::Fails => build(1, region),
+            Split::Both(inside, outside) => {
+                let (yes, no) = self.join(paths, || build(0, &inside), || build(1, &outside))?;
+                let [holds, fails] = &threshold.sides;
+                let (plane, sides) = if holds.slopes.get(holds.support().trailing_zeros() as usize) > 0.0 {
+                    (holds, [(yes, &inside), (no, &outside)])
+                } else {
+                    (fails, [(no, &outside), (yes, &inside)])
+                };
+                self.reduce(
+                    Divider { plane, strictness: Strictness::NonStrict, faces: [false; 2], node: None },
+                    sides,
+                )
             }
         }
     }
@@ -93,7 +159,7 @@ impl Context<'_> {
         region: &Region,
         [yes, no]: [Tree; 2],
     ) -> Result<Tree, Error> {
-        if region.is_thin() || test.faces != [false; 2] {
+        if region.is_thin() || test.faces != [false; 2] || self.lattice.whole != 0 {
             let leaves = [yes, no];
             return self.divide(test, region, 2, |side, _| Ok(leaves[side].clone()));
         }

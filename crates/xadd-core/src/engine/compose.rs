@@ -60,7 +60,7 @@ impl Context<'_> {
         let mut tree = tree;
         while let Kind::Test { strictness, yes, no } = &tree.kind {
             let plane = tree.row.substitute(by.moved, &by.images);
-            let faces = match region.side(self.frame, &plane, *strictness)? {
+            let faces = match self.side(&plane, *strictness, region)? {
                 Split::Both(a, b) => [a, b],
                 side => {
                     tree = if matches!(side, Split::Holds) { yes } else { no };

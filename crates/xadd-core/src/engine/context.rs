@@ -6,6 +6,7 @@ use lp_oracle::dense::{Digest, Frame, Region};
 use rustc_hash::FxHashMap;
 
 use super::Tree;
+use super::lattice::Lattice;
 use crate::Error;
 
 /// With fewer paths than this, work is not worth offering to another thread.
@@ -29,13 +30,21 @@ pub(crate) struct Context<'a> {
     pub frame: &'a Frame,
     interrupt: &'a AtomicBool,
     pub is_parallel: bool,
+    /// Results need be right only at these points.
+    pub lattice: Lattice<'a>,
     memo: [Mutex<FxHashMap<Digest, Option<Tree>>>; SHARDS],
 }
 
 impl<'a> Context<'a> {
     pub fn new(frame: &'a Frame, interrupt: &'a AtomicBool) -> Self {
         let is_parallel = rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1;
-        Self { frame, interrupt, is_parallel, memo: Default::default() }
+        Self { frame, interrupt, is_parallel, lattice: Lattice { frame, whole: 0 }, memo: Default::default() }
+    }
+
+    /// The context for work that need be right only where the axes in a mask are whole.
+    pub fn at_whole_points(mut self, whole: u64) -> Self {
+        self.lattice.whole = whole;
+        self
     }
 
     #[inline]

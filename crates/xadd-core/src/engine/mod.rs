@@ -12,6 +12,7 @@ mod branch;
 mod compose;
 mod context;
 mod label;
+mod lattice;
 mod lift;
 mod tree;
 mod visit;

@@ -2,3 +2,4 @@
 mod formula;
 mod operations;
 mod store;
+mod whole;
