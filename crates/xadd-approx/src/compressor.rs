@@ -117,10 +117,10 @@ impl Compressor {
 
     /// The same, where the error may be as much larger as the [factor](Focus::factor) of `focus` says.
     /// The result is on its [side](Self::side) everywhere. Only [`Strategy::Auto`] makes use of a focus.
-    pub fn compress_near(&self, function: &Xadd, _focus: &Focus) -> Result<Compressed, Error> {
+    pub fn compress_near(&self, function: &Xadd, focus: &Focus) -> Result<Compressed, Error> {
         let _span = tracing::trace_span!("compress", epsilon = self.epsilon).entered();
         match self.strategy {
-            Strategy::Auto => auto::compress(function, self.epsilon, self.side, self.purpose),
+            Strategy::Auto => auto::compress(function, self.epsilon, self.side, focus, self.purpose),
             Strategy::Pairs => paper::xadd_comp(function, self.epsilon, self.side),
         }
     }

@@ -15,6 +15,7 @@ pub(crate) const UNIT_PATHS: usize = 1 << 17;
 const PATHS_PER_NODE: usize = 32;
 
 /// A subdiagram that tests no boolean, on a cell that holds every point that reaches it.
+#[derive(Clone)]
 pub(crate) struct Unit {
     pub root: Raw,
     /// `None` for the whole box.

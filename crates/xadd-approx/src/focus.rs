@@ -72,6 +72,11 @@ impl Focus {
         self.points.iter().map(Vec::as_slice)
     }
 
+    /// The unit of distance along an axis, if it has that axis.
+    pub(crate) fn unit(&self, axis: usize) -> Option<f64> {
+        self.units.get(axis).copied()
+    }
+
     /// What the allowed error is multiplied by at a point. It is at least 1.
     pub fn factor(&self, point: &[f64]) -> f64 {
         self.least_factor(&point.iter().map(|&x| x..=x).collect::<Vec<_>>())

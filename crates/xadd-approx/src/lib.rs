@@ -27,6 +27,7 @@
 
 mod auto;
 mod compressor;
+mod corridor;
 mod division;
 mod error;
 mod focus;
@@ -34,6 +35,8 @@ mod ordered;
 mod paper;
 mod patch;
 mod run;
+mod shape;
+mod tolerance;
 
 pub use compressor::{Compressed, Compressor, Strategy, Work};
 pub use error::Error;

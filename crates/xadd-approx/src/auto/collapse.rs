@@ -21,6 +21,8 @@ struct Branch {
     patches: Range<usize>,
     /// `None` where some of them are finite and some are not.
     hull: Option<Hull>,
+    /// The least of their limits.
+    limit: f64,
     fork: Option<(Test, [usize; 2])>,
 }
 
@@ -34,11 +36,11 @@ struct Unfolded {
 impl Unfolded {
     fn add(&mut self, fitting: &Fitting<'_>, root: Raw, region: Region) -> Result<usize> {
         let start = self.patches.len();
-        let (hull, fork) = match descend(fitting.store(), root, region)? {
+        let (hull, limit, fork) = match descend(fitting.store(), root, region)? {
             Undecided::Leaf(patch) => {
-                let hull = fitting.exact(&patch).hull;
+                let cover = fitting.exact(&patch);
                 self.patches.push(patch);
-                (Some(hull), None)
+                (Some(cover.hull), cover.limit, None)
             }
             Undecided::Test { node, strictness, sides: [yes, no] } => {
                 let add = |to: &mut Self, (root, region)| with_stack(|| to.add(fitting, root, region));
@@ -55,11 +57,12 @@ impl Unfolded {
                     yes.hull.as_ref().zip(no.hull.as_ref()).filter(|_| is_infinite(yes) == is_infinite(no));
                 (
                     hulls.map(|(yes, no)| yes.union(no)),
+                    yes.limit.min(no.limit),
                     Some((Test { plane: node.row().clone(), strictness }, sides)),
                 )
             }
         };
-        self.branches.push(Branch { patches: start..self.patches.len(), hull, fork });
+        self.branches.push(Branch { patches: start..self.patches.len(), hull, limit, fork });
         Ok(self.branches.len() - 1)
     }
 
@@ -71,6 +74,7 @@ impl Unfolded {
         self.branches.extend(other.branches.into_iter().map(|branch| Branch {
             patches: patches + branch.patches.start..patches + branch.patches.end,
             hull: branch.hull,
+            limit: branch.limit,
             fork: branch.fork.map(|(test, sides)| (test, sides.map(|side| branches + side))),
         }));
         branches + root
@@ -78,7 +82,7 @@ impl Unfolded {
 
     fn collapse(&self, fitting: &mut Fitting<'_>, forest: &mut Forest, at: usize) -> Result<Link> {
         fitting.store().check_interrupt()?;
-        let Branch { patches, hull, fork } = &self.branches[at];
+        let Branch { patches, hull, limit, fork } = &self.branches[at];
         let patches = &self.patches[patches.clone()];
         let Some((test, [yes, no])) = fork else {
             return Ok(
@@ -86,7 +90,7 @@ impl Unfolded {
             );
         };
         if let Some(hull) = hull
-            && let Some(cover) = fitting.cover(patches, hull)?
+            && let Some(cover) = fitting.cover(patches, hull, *limit)?
         {
             return Ok(forest.add_group(Group { cover, patches: patches.to_vec() }));
         }

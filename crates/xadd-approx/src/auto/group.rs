@@ -1,8 +1,8 @@
 //! Cells of the original that one plane serves for.
-use lp_oracle::Side;
 use lp_oracle::dense::{Fitter, Frame, Goal, Hull, Row, Sample, Start, tolerance};
 use xadd_core::{Store, Xadd};
 
+use crate::corridor::Corridor;
 use crate::error::Result;
 use crate::patch::{Patch, measure};
 
@@ -12,9 +12,7 @@ const STEEPEST_LINE: f64 = 64.0;
 /// What a plane must keep to.
 pub(super) struct Rules<'a> {
     store: &'a Store,
-    side: Side,
-    /// The largest error from both sides, before the plane is moved to its side.
-    limit: f64,
+    corridor: &'a Corridor,
     /// How far a slope may go beyond the slopes of the leaves that it replaces.
     ///
     /// As a rule it may not. Then a merged leaf reads no new variable, and what was monotone or
@@ -24,11 +22,11 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub fn new(function: &'a Xadd, epsilon: f64, side: Side) -> Result<Self> {
+    pub fn new(function: &'a Xadd, corridor: &'a Corridor) -> Result<Self> {
         let (store, support) = (function.store(), function.raw().support());
         let mut leeway = None;
         if support.is_power_of_two()
-            && epsilon > 0.0
+            && corridor.epsilon > 0.0
             && let Some(values) = function.range()?
         {
             let axis = support.trailing_zeros() as usize;
@@ -36,24 +34,32 @@ impl<'a> Rules<'a> {
             let slope = STEEPEST_LINE * (values.end() - values.start()) / width;
             leeway = slope.is_finite().then_some((axis, slope));
         }
-        // The margin is for the rounding in moving a plane to its side.
-        let limit = side.two_sided(epsilon.min(f64::MAX)) * (1.0 - tolerance::FIT_GAP);
-        Ok(Self { store, side, limit, leeway })
+        Ok(Self { store, corridor, leeway })
+    }
+
+    /// The largest error from both sides that is within `error` once the plane is moved to its side.
+    fn limit(&self, error: f64) -> f64 {
+        // The margin is for the rounding in that move.
+        0.5 * self.corridor.width(error.min(0.5 * f64::MAX)) * (1.0 - tolerance::FIT_GAP)
     }
 }
 
-/// A plane that is within the limit on some cells, with what a refit starts from.
+/// A plane that is within a limit on some cells, with what a refit starts from.
 #[derive(Clone, Debug)]
 pub(super) struct Cover {
     pub plane: Row,
     pub hull: Hull,
+    /// The least of the cells' limits.
+    pub limit: f64,
+    /// A bound on its error from both sides.
+    pub error: f64,
     witnesses: Vec<Sample>,
 }
 
 impl Cover {
     /// The same plane, for only some of its cells.
     pub fn restarted(&self) -> Self {
-        Self { plane: self.plane.clone(), hull: self.hull.clone(), witnesses: Vec::new() }
+        Self { plane: self.plane.clone(), hull: self.hull.clone(), witnesses: Vec::new(), ..*self }
     }
 }
 
@@ -68,13 +74,13 @@ pub(super) struct Group {
 pub(super) struct Fitting<'a> {
     rules: &'a Rules<'a>,
     fitter: Fitter<'a>,
-    /// The rules' limit, or zero.
+    /// The limit at the focus, or zero.
     limit: f64,
 }
 
 impl<'a> Fitting<'a> {
     pub fn new(rules: &'a Rules<'a>) -> Self {
-        Self { rules, fitter: Fitter::new(rules.store.frame()), limit: rules.limit }
+        Self { rules, fitter: Fitter::new(rules.store.frame()), limit: rules.limit(rules.corridor.epsilon) }
     }
 
     pub fn store(&self) -> &'a Store {
@@ -107,65 +113,87 @@ impl<'a> Fitting<'a> {
             hull.least_slopes.set(axis, slope.min(-leeway));
             hull.most_slopes.set(axis, slope.max(leeway));
         }
-        Cover { plane: patch.value().clone(), hull, witnesses: Vec::new() }
+        let error =
+            if self.limit == 0.0 { 0.0 } else { self.rules.corridor.error_in(patch.region().bounds()) };
+        Cover {
+            plane: patch.value().clone(),
+            hull,
+            limit: self.rules.limit(error),
+            error: 0.0,
+            witnesses: Vec::new(),
+        }
     }
 
-    pub fn serves(&self, plane: &Row, patches: &[Patch]) -> Result<bool> {
+    /// A plane's largest error on some patches, if it is within `limit`.
+    pub fn error_within(&self, plane: &Row, patches: &[Patch], limit: f64) -> Result<Option<f64>> {
+        let mut error = 0.0_f64;
         for patch in patches {
             self.store().check_interrupt()?;
             let (least, most) = patch.error(self.frame(), plane)?;
-            if most.max(-least) > self.limit {
-                return Ok(false);
+            error = error.max(most).max(-least);
+            if error > limit {
+                return Ok(None);
             }
         }
-        Ok(true)
+        Ok(Some(error))
     }
 
     /// One cover for two lists of patches, each with a cover of its own, if there is one.
     pub fn join(&mut self, covers: [&Cover; 2], patches: [&[Patch]; 2]) -> Result<Option<Cover>> {
-        let hull = || covers[0].hull.union(&covers[1].hull);
-        let keeping = |cover: &Cover| Cover {
-            plane: cover.plane.clone(),
-            hull: hull(),
-            witnesses: cover.witnesses.clone(),
+        let (hull, limit) = (|| covers[0].hull.union(&covers[1].hull), covers[0].limit.min(covers[1].limit));
+        let keeping = |cover: &Cover, others| -> Result<_> {
+            let error = self.error_within(&cover.plane, others, limit)?.filter(|_| cover.error <= limit);
+            Ok(error.map(|error| Cover {
+                hull: hull(),
+                limit,
+                error: error.max(cover.error),
+                ..cover.clone()
+            }))
         };
-        if self.serves(&covers[0].plane, patches[1])? {
-            return Ok(Some(keeping(covers[0])));
+        if let Some(cover) = keeping(covers[0], patches[1])? {
+            return Ok(Some(cover));
         }
         if covers.iter().any(|cover| cover.plane.is_infinite()) {
             return Ok(None);
         }
-        if self.limit == 0.0 {
-            return Ok(self.serves(&covers[1].plane, patches[0])?.then(|| keeping(covers[1])));
+        if limit == 0.0 {
+            return keeping(covers[1], patches[0]);
         }
-        self.fit(patches, &covers[0].plane, &hull(), covers.map(|cover| cover.witnesses.as_slice()))
+        let witnesses = covers.map(|cover| cover.witnesses.as_slice());
+        self.fit(patches, Start { plane: &covers[0].plane, hull: &hull(), witnesses }, limit)
     }
 
     /// One cover for patches that are all finite, or all infinite, if there is one.
-    pub fn cover(&mut self, patches: &[Patch], hull: &Hull) -> Result<Option<Cover>> {
+    pub fn cover(&mut self, patches: &[Patch], hull: &Hull, limit: f64) -> Result<Option<Cover>> {
         let plane = patches[0].value();
-        if plane.is_infinite() || self.limit == 0.0 || patches.len() == 1 {
-            let cover = || Cover { plane: plane.clone(), hull: hull.clone(), witnesses: Vec::new() };
-            return Ok(self.serves(plane, &patches[1..])?.then(cover));
+        if plane.is_infinite() || limit == 0.0 || patches.len() == 1 {
+            let cover = |error| Cover {
+                plane: plane.clone(),
+                hull: hull.clone(),
+                limit,
+                error,
+                witnesses: Vec::new(),
+            };
+            return Ok(self.error_within(plane, &patches[1..], limit)?.map(cover));
         }
-        self.fit([patches, &[]], plane, hull, [&[], &[]])
+        self.fit([patches, &[]], Start { plane, hull, witnesses: [&[], &[]] }, limit)
     }
 
-    fn fit(
-        &mut self,
-        patches: [&[Patch]; 2],
-        plane: &Row,
-        hull: &Hull,
-        witnesses: [&[Sample]; 2],
-    ) -> Result<Option<Cover>> {
-        let (start, store) = (Start { plane, hull, witnesses }, self.store());
-        let plane = self.fitter.fit(patches, start, Goal::Within(self.limit), || store.check_interrupt())?;
-        Ok(plane.map(|plane| Cover { plane, hull: hull.clone(), witnesses: self.fitter.witnesses() }))
+    fn fit(&mut self, patches: [&[Patch]; 2], start: Start<'_>, limit: f64) -> Result<Option<Cover>> {
+        let store = self.store();
+        let plane = self.fitter.fit(patches, start, Goal::Within(limit), || store.check_interrupt())?;
+        Ok(plane.map(|plane| Cover {
+            plane,
+            hull: start.hull.clone(),
+            limit,
+            error: limit,
+            witnesses: self.fitter.witnesses(),
+        }))
     }
 
     /// The best plane for a group, on its side, and its measured error.
     pub fn settle(&mut self, Group { cover, patches }: &Group) -> Result<(Row, f64)> {
-        let (store, goal) = (self.store(), Goal::Best(self.limit));
+        let (store, goal) = (self.store(), Goal::Best(cover.limit));
         let (mut plane, mut errors) = (cover.plane.clone(), measure(store, patches, &cover.plane)?);
         if errors == (0.0, 0.0) {
             return Ok((plane, 0.0));
@@ -177,7 +205,7 @@ impl<'a> Fitting<'a> {
                 (plane, errors) = (best, best_errors);
             }
         }
-        plane.constant += self.rules.side.placement(errors).0;
+        plane.constant += self.rules.corridor.side.placement(errors).0;
         let (least, most) = measure(store, patches, &plane)?;
         Ok((plane, most.max(-least) + 0.0))
     }

@@ -23,11 +23,12 @@ use xadd_core::raw::Raw;
 
 use self::forest::{Forest, Link};
 use self::group::{Fitting, Rules};
-use crate::Compressed;
 use crate::compressor::{Purpose, check_epsilon};
+use crate::corridor::Corridor;
 use crate::division::{Division, UNIT_PATHS, Unit};
 use crate::error::Result;
 use crate::run::map_all;
+use crate::{Compressed, Focus, shape};
 
 /// With more paths than this for each node, a diagram owes its size to shared subdiagrams. Tests that
 /// are chosen anew for each unit would part them.
@@ -41,17 +42,46 @@ struct Passes {
     shares_leaves: bool,
 }
 
-pub(crate) fn compress(function: &Xadd, epsilon: f64, side: Side, purpose: Purpose) -> Result<Compressed> {
+pub(crate) fn compress(
+    function: &Xadd,
+    epsilon: f64,
+    side: Side,
+    focus: &Focus,
+    purpose: Purpose,
+) -> Result<Compressed> {
     check_epsilon(epsilon)?;
-    let nodes = function.node_count();
+    let (store, nodes) = (function.store(), function.node_count());
     if nodes == 1 {
         return Ok(Compressed::unchanged(function));
     }
-    let (division, rules) = (Division::of(function, nodes)?, Rules::new(function, epsilon, side)?);
+    let corridor = Corridor::new(store, function.raw().support(), epsilon, side, focus);
+    let division = Division::of(function, nodes)?;
+    let shaped = shape::compress(store, &division.units, &corridor)?;
+    let others = division.units.iter().zip(&shaped).filter(|(_, result)| result.is_none());
+    let others: Vec<Unit> = others.map(|(unit, _)| unit.clone()).collect();
     let paths: usize = division.units.iter().map(|unit| unit.root.paths()).sum();
     let (is_kept, is_tree) = (purpose == Purpose::Keep, paths as f64 <= SHARED * nodes as f64);
     let passes = Passes { tidies: is_tree, rebuilds: is_kept && is_tree, shares_leaves: is_kept };
-    let (mut roots, mut error, mut rest) = (Vec::new(), 0.0_f64, division.units.as_slice());
+    let (merged, error) = merge(function, &others, &corridor, passes)?;
+
+    let error = shaped.iter().flatten().fold(error, |largest, result| largest.max(result.1));
+    let mut merged = merged.into_iter();
+    let roots: Vec<Raw> = shaped
+        .into_iter()
+        .filter_map(|result| result.map(|result| result.0).or_else(|| merged.next()))
+        .collect();
+    let diagram = division.assemble(function, &roots)?;
+    let allowed = if corridor.points.is_empty() { epsilon } else { f64::MAX };
+    Ok(Compressed { diagram, error, ..Compressed::unchanged(function) }.certified(function, nodes, allowed))
+}
+
+/// A replacement for each unit, and their largest error.
+fn merge(function: &Xadd, units: &[Unit], corridor: &Corridor, passes: Passes) -> Result<(Vec<Raw>, f64)> {
+    if units.is_empty() {
+        return Ok((Vec::new(), 0.0));
+    }
+    let rules = Rules::new(function, corridor)?;
+    let (mut roots, mut error, mut rest) = (Vec::new(), 0.0_f64, units);
     while !rest.is_empty() {
         let mut paths = 0;
         let has_room = |unit: &&Unit| {
@@ -63,8 +93,7 @@ pub(crate) fn compress(function: &Xadd, epsilon: f64, side: Side, purpose: Purpo
         roots.extend(compressed);
         (error, rest) = (error.max(batch_error), later);
     }
-    let diagram = division.assemble(function, &roots)?;
-    Ok(Compressed { diagram, error, ..Compressed::unchanged(function) }.certified(function, nodes, epsilon))
+    Ok((roots, error))
 }
 
 /// A replacement for each unit, and their largest error.

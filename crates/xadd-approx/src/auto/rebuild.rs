@@ -195,7 +195,9 @@ impl Builder<'_, '_> {
 /// for it, or leave a leaf with none, and then the tree is of no use.
 fn fill(fitting: &mut Fitting<'_>, new: &mut Forest, root: Link, classes: &[Group]) -> Result<bool> {
     let mut take = |fitting: &mut Fitting<'_>, new: &mut Forest, at: usize, patch: Patch| {
-        let is_served = fitting.serves(&new.groups[at].cover.plane, std::slice::from_ref(&patch))?;
+        let cover = &new.groups[at].cover;
+        let is_served =
+            fitting.error_within(&cover.plane, std::slice::from_ref(&patch), cover.limit)?.is_some();
         new.groups[at].patches.push(patch);
         Ok(is_served)
     };

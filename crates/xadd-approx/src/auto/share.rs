@@ -96,12 +96,16 @@ pub(super) fn share_leaves(
     for (name, group) in groups {
         let place = *places.entry(Digest::default().row(&group.cover.plane)).or_insert(distinct.len());
         match distinct.get_mut(place) {
-            Some((names, same)) => {
+            Some((names, same))
+                if same.cover.error.max(group.cover.error) <= same.cover.limit.min(group.cover.limit) =>
+            {
                 names.push(name);
+                same.cover.error = same.cover.error.max(group.cover.error);
+                same.cover.limit = same.cover.limit.min(group.cover.limit);
                 same.cover.hull = same.cover.hull.union(&group.cover.hull);
                 same.patches.extend(group.patches);
             }
-            None => distinct.push((vec![name], group)),
+            _ => distinct.push((vec![name], group)),
         }
     }
     let middle = fitting.store().region().inner_point()?;
@@ -118,7 +122,7 @@ pub(super) fn share_leaves(
         let recent =
             sketches.iter().enumerate().rev().take(GLANCES).map(|(class, sketch)| (gap(sketch), class));
         let mut place = classes.len();
-        for class in nearest(recent, 4.0 * fitting.limit()) {
+        for class in nearest(recent, 4.0 * group.cover.limit) {
             let host = &mut classes[class];
             if let Some(cover) = fitting.join([&host.cover, &group.cover], [&host.patches, &group.patches])? {
                 (sketches[class], place) = ((cover.plane.clone(), cover.hull.centre()), class);

@@ -1,7 +1,7 @@
 //! The promises that hold for every function, side and strategy.
 use proptest::prelude::*;
 use proptest::sample::select;
-use xadd_approx::{Compressor, Error, Side, Strategy};
+use xadd_approx::{Compressor, Error, Focus, Side, Strategy};
 use xadd_core::Backend;
 
 use crate::functions::{Formula, World, config, cube, formula, steps};
@@ -63,6 +63,33 @@ proptest! {
         (length, worth) in select(vec![(1.0, 1.0), (1e-6, 1e9), (1e9, 1e-6)]),
     ) {
         check(&World::new(length, worth, Backend::Auto), &formula, epsilon, Strategy::Pairs, side)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn the_error_follows_the_focus_and_the_side_holds_everywhere(
+        formula in formula(),
+        epsilon in select(vec![0.05, 0.3, 1.0, 2.5]),
+        side in sides(),
+        points in proptest::collection::vec([-5.0..5.0, -5.0..5.0], 1..5),
+    ) {
+        let world = World::plain();
+        let (function, focus) = (world.build(&formula), Focus::new(&world.store, &points).unwrap());
+        let small = Compressor::new(epsilon).side(side).compress_near(&function, &focus).unwrap();
+        let gap = small.diagram.largest_gap(&function).unwrap().size;
+        prop_assert!((gap - small.error).abs() <= ROUNDING, "the gap is {gap}, not {}", small.error);
+        let raised = small.diagram.sub(&function).unwrap().range().unwrap().unwrap_or(0.0..=0.0);
+        prop_assert!(side != Side::Lower || *raised.end() <= ROUNDING, "{raised:?}");
+        prop_assert!(side != Side::Upper || *raised.start() >= -ROUNDING, "{raised:?}");
+
+        let grid = (0..81).map(|at| [f64::from(at % 9 - 4), f64::from(at / 9 - 4)]);
+        for point in grid.chain(points.iter().map(|point| point.map(|x: f64| x.clamp(-4.0, 4.0)))) {
+            let [old, new] = [&function, &small.diagram].map(|f| f.evaluate(&point, &[true, false]).unwrap());
+            prop_assert!(old == new || (old - new).abs() <= epsilon * focus.factor(&point) + ROUNDING);
+        }
     }
 }
 

@@ -4,4 +4,5 @@ mod bound;
 mod functions;
 mod ordered;
 mod paper;
+mod shape;
 mod sizes;
