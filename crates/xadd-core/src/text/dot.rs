@@ -9,7 +9,7 @@ fn quoted(text: &str) -> String {
 impl Printer<'_> {
     /// A Graphviz graph with a node for each of the diagram's. An edge is solid for true and dotted for false.
     pub fn dot(&self) -> Result<String, PrintError> {
-        let (space, table) = (self.diagram.store().space(), self.diagram.to_table()?);
+        let (space, table) = (self.diagram.store().space(), self.whole.snap(self.diagram)?.to_table()?);
         let name = |var| space.real_name(var);
         // The root is the table's last entry, and the graph's first node.
         let id = |at: usize| format!("n{}", table.len() - 1 - at);
@@ -21,7 +21,13 @@ impl Printer<'_> {
                     None,
                 ),
                 Entry::Boolean { var, yes, no } => (space.boolean_name(*var).to_owned(), Some([*yes, *no])),
-                Entry::Test { test, yes, no } => (self.rounded(test.display_with(name)), Some([*yes, *no])),
+                Entry::Test { test, yes, no } => {
+                    let text = self
+                        .whole
+                        .describe(test, name)
+                        .unwrap_or_else(|| self.rounded(test.display_with(name)));
+                    (text, Some([*yes, *no]))
+                }
             };
             let (shape, color) = if children.is_some() { ("ellipse", "#dbebf4") } else { ("box", "#f9efdb") };
             text +=

@@ -18,10 +18,15 @@
 mod cases;
 mod dot;
 mod formula;
+mod paths;
 mod read;
+mod region;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod whole;
+#[cfg(test)]
+mod whole_tests;
 mod xaddpy;
 
 use std::fmt::Display;
@@ -30,6 +35,7 @@ use linexpr::LinExpr;
 
 pub use read::{ReadError, read_xaddpy};
 pub use symbols::xaddpy_renames;
+pub use whole::WholeVariables;
 
 use crate::Xadd;
 
@@ -64,12 +70,22 @@ pub struct Printer<'a> {
     diagram: &'a Xadd,
     labels: Option<Vec<String>>,
     digits: Option<usize>,
+    whole: WholeVariables,
+    mask: Option<&'a Xadd>,
+    is_sorted: bool,
 }
 
 impl<'a> Printer<'a> {
     /// A printer of `diagram`.
     pub fn new(diagram: &'a Xadd) -> Self {
-        Self { diagram, labels: None, digits: None }
+        Self {
+            diagram,
+            labels: None,
+            digits: None,
+            whole: WholeVariables::default(),
+            mask: None,
+            is_sorted: false,
+        }
     }
 
     /// Shows the leaf `i` as the `i`th label, as for the plans of a policy. −∞ shows as `illegal`.
@@ -81,6 +97,27 @@ impl<'a> Printer<'a> {
     /// Rounds numbers to this many significant digits, from 1 to 17.
     pub fn digits(mut self, digits: usize) -> Self {
         self.digits = Some(digits.clamp(1, 17));
+        self
+    }
+
+    /// Names labels and whole numbers in the tests of [`Self::cases`] and [`Self::dot`], and leaves out what lies
+    /// between them. Unstable: not covered by the compatibility promise.
+    pub fn whole_variables(mut self, whole: WholeVariables) -> Self {
+        self.whole = whole;
+        self
+    }
+
+    /// Leaves out of [`Self::cases`] the points where `mask`, a function of the same variables, is 0.
+    /// Unstable: not covered by the compatibility promise.
+    pub fn only_where(mut self, mask: &'a Xadd) -> Self {
+        self.mask = Some(mask);
+        self
+    }
+
+    /// Puts the lines of [`Self::cases`] in the order of their regions: by labels and booleans, then from low to
+    /// high. Unstable: not covered by the compatibility promise.
+    pub fn sorted(mut self) -> Self {
+        self.is_sorted = true;
         self
     }
 
