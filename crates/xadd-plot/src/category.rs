@@ -68,7 +68,7 @@ impl Classes {
         let mut cover = vec![0.0; positions.len()];
         for piece in &slice.pieces {
             let is_curve = slice.bounds[0][1] == slice.bounds[1][1];
-            let length = piece.corners[piece.corners.len() - 1][0] - piece.corners[0][0];
+            let length = piece.span()[1] - piece.span()[0];
             cover[piece.leaf] += if is_curve { length } else { area(&piece.corners) };
         }
         // Each distinct name that shows, with what it covers.

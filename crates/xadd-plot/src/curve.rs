@@ -6,6 +6,9 @@ use crate::picture::Picture;
 /// A step of less than this many pixels cannot be seen, and is drawn as a join.
 const LEAST_JUMP: f64 = 0.75;
 
+/// The whole numbers of an axis get a dot each if there are no more than this.
+const MOST_DOTS: f64 = 80.0;
+
 /// A piece of the curve on the page.
 pub(crate) struct Run<'a> {
     piece: &'a Piece,
@@ -31,9 +34,13 @@ impl<'a> Run<'a> {
         self.ends[0][1].is_finite()
     }
 
+    fn meets(&self, next: &Self) -> bool {
+        next.ends[0][0] - self.ends[1][0] < LEAST_JUMP
+    }
+
     fn joins(&self, next: &Self) -> bool {
         let (end, start) = (self.ends[1][1], next.ends[0][1]);
-        end == start || (end - start).abs() < LEAST_JUMP
+        self.meets(next) && (end == start || (end - start).abs() < LEAST_JUMP)
     }
 }
 
@@ -50,15 +57,12 @@ pub(crate) fn draw_runs(
     let (mut legend, mut infinities) = (Legend::default(), Vec::new());
     for stretch in stretches.iter().filter(|stretch| !stretch[0].is_finite()) {
         let ([left, value], [right, _]) = (stretch[0].ends[0], stretch[stretch.len() - 1].ends[1]);
-        // A single illegal point still gets a band that can be seen.
-        let spread = (1.5 - (right - left) / 2.0).max(0.0);
-        let band = Path::rectangle([left - spread, axes.top], [right + spread, axes.bottom]);
-        picture.fill(band, Paint::infinite(value));
+        hatch(picture, axes, [left, right], value);
         infinities.push(value);
     }
     for pair in stretches.windows(2) {
         let (before, after) = (&pair[0][pair[0].len() - 1], &pair[1][0]);
-        if before.is_finite() && after.is_finite() {
+        if before.is_finite() && after.is_finite() && before.meets(after) {
             let riser = Stroke::new(Paint::Veil(color, 0.55), 1.0).dash(Dash::Dotted);
             picture.stroke(Path::line([before.ends[1], after.ends[0]]), riser);
         }
@@ -89,6 +93,55 @@ pub(crate) fn draw_runs(
     }
     legend.0.extend(infinity_keys(&infinities));
     Ok(legend)
+}
+
+/// Hatches the frame between two places across the page. A single point still gets a band that can be seen.
+fn hatch(picture: &mut Picture, axes: &Axes, [left, right]: [f64; 2], infinity: f64) {
+    let spread = (1.5 - (right - left) / 2.0).max(0.0);
+    picture.fill(
+        Path::rectangle([left - spread, axes.top], [right + spread, axes.bottom]),
+        Paint::infinite(infinity),
+    );
+}
+
+/// Draws a function of a whole variable, whose thresholds lie between whole numbers: a line through its values
+/// at those. `height` gives the value to draw for a piece at a point. Returns the keys for the marks that it used.
+pub(crate) fn draw_at_whole_numbers(
+    picture: &mut Picture,
+    axes: &Axes,
+    slice: &Slice,
+    height: impl Fn(&Piece, f64) -> f64,
+    (color, width): (Color, f64),
+) -> Legend {
+    let has_dots = slice.bounds[1][0] - slice.bounds[0][0] <= MOST_DOTS;
+    let (mut lines, mut infinities, mut last) = (Vec::<Vec<Point>>::new(), Vec::new(), f64::NEG_INFINITY);
+    for piece in slice.in_order() {
+        let [first, end] = [piece.span()[0].ceil(), piece.span()[1].floor()];
+        if height(piece, first).is_infinite() {
+            hatch(picture, axes, piece.span().map(|x| axes.place([x, 0.0])[0]), height(piece, first));
+            infinities.push(height(piece, first));
+        } else if first <= end {
+            let inner = if has_dots { 1..(end - first) as usize } else { 0..0 };
+            let values = [first]
+                .into_iter()
+                .chain(inner.map(|at| first + at as f64))
+                .chain((end > first).then_some(end));
+            let points = values.map(|x| axes.place([x, height(piece, x)]));
+            match lines.last_mut().filter(|_| first <= last + 1.0) {
+                Some(line) => line.extend(points),
+                None => lines.push(points.collect()),
+            }
+            last = end;
+        }
+    }
+    for line in lines {
+        picture
+            .stroke(Path::line(line.iter().copied()), Stroke::new(color, if has_dots { 1.0 } else { width }));
+        if has_dots || line.len() == 1 {
+            line.into_iter().for_each(|at| picture.dot(at, 2.6, color, color));
+        }
+    }
+    Legend(infinity_keys(&infinities).collect())
 }
 
 /// A key for each kind of infinity among `values`.

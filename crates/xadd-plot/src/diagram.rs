@@ -1,3 +1,4 @@
+use xadd_core::text::WholeVariables;
 use xadd_core::{Entry, LinExpr, Space, Var, Xadd};
 
 use crate::category::position;
@@ -21,6 +22,7 @@ pub struct Diagram<'a> {
     function: &'a Xadd,
     labels: Option<Vec<String>>,
     title: String,
+    whole: WholeVariables,
 }
 
 /// How a node looks.
@@ -39,12 +41,19 @@ impl Label {
 impl<'a> Diagram<'a> {
     /// A picture of the nodes of `function`, which may have up to 1,000.
     pub fn new(function: &'a Xadd) -> Self {
-        Self { function, labels: None, title: String::new() }
+        Self { function, labels: None, title: String::new(), whole: WholeVariables::default() }
     }
 
     /// Shows the leaf `i` as the `i`th label, rather than as a number.
     pub fn labels(mut self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.labels = Some(labels.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Names labels and whole numbers in the tests, and leaves out what lies between them.
+    /// Unstable: not covered by the compatibility promise.
+    pub fn whole_variables(mut self, whole: WholeVariables) -> Self {
+        self.whole = whole;
         self
     }
 
@@ -60,7 +69,7 @@ impl<'a> Diagram<'a> {
         if nodes > MAX_NODES {
             return Err(Error::TooLarge { nodes, limit: MAX_NODES });
         }
-        let (table, space) = (self.function.to_table()?, self.function.store().space());
+        let (table, space) = (self.whole.snap(self.function)?.to_table()?, self.function.store().space());
         let labels: Vec<Label> =
             table.iter().map(|entry| self.label(entry, space)).collect::<Result<_, _>>()?;
         let children = |entry: &Entry| match *entry {
@@ -130,7 +139,14 @@ impl<'a> Diagram<'a> {
         let (text, color, radius) = match entry {
             Entry::Boolean { var, .. } => (space.boolean_name(*var).to_owned(), Color::hex(0x009e73), round),
             Entry::Test { test, .. } => {
-                (typeset(format!("{:.4}", test.display_with(name))), Color::hex(0x0072b2), round)
+                let formula = || format!("{:.4}", test.display_with(name));
+                let text = match test.expr().terms().collect::<Vec<_>>()[..] {
+                    [(var, _)] if self.whole.labels(var).is_some() => {
+                        self.whole.describe(test, |var| space.real_name(var))
+                    }
+                    _ => self.whole.describe(test, name).map(typeset),
+                };
+                (text.unwrap_or_else(|| typeset(formula())), Color::hex(0x0072b2), round)
             }
             Entry::Leaf(value) if value.constant() == f64::NEG_INFINITY => {
                 ("illegal".to_owned(), MUTED, square)

@@ -2,8 +2,8 @@
 
 /// The least space between two boxes of a layer. Bends of edges keep a third of it.
 const GAP: f64 = 15.0;
-const ORDERING_SWEEPS: usize = 24;
-const PLACING_SWEEPS: usize = 60;
+const ORDERING_ROUNDS: usize = 24;
+const PLACING_ROUNDS: usize = 60;
 
 /// A node of the graph, or a bend where an edge crosses a layer.
 #[derive(Clone, Debug, Default)]
@@ -113,9 +113,9 @@ impl Layout {
     /// Sorts each layer by its neighbours' mean, downwards and upwards in turn, and keeps the best order seen.
     fn untangle(&mut self) {
         let mut best = (self.crossings(), self.layers.clone());
-        for sweep in 0..ORDERING_SWEEPS {
+        for round in 0..ORDERING_ROUNDS {
             for step in 1..self.layers.len() {
-                let is_downward = sweep % 2 == 0;
+                let is_downward = round % 2 == 0;
                 let layer = if is_downward { step } else { self.layers.len() - 1 - step };
                 let pull = |&at: &usize| {
                     let spot = &self.spots[at];
@@ -138,8 +138,8 @@ impl Layout {
     fn place(&mut self) {
         self.spots.iter_mut().for_each(|spot| spot.x = 0.0);
         let count = self.layers.len();
-        for sweep in 0..PLACING_SWEEPS {
-            (0..count).for_each(|step| self.settle(if sweep % 2 == 0 { step } else { count - 1 - step }));
+        for round in 0..PLACING_ROUNDS {
+            (0..count).for_each(|step| self.settle(if round % 2 == 0 { step } else { count - 1 - step }));
         }
         let left = self.spots.iter().map(|spot| spot.x - spot.width / 2.0).fold(f64::INFINITY, f64::min);
         self.spots.iter_mut().for_each(|spot| spot.x -= left);

@@ -21,10 +21,10 @@
 //! approached. A map has the true polygons, and shows a cell that is only a line or a point. Where the
 //! function is infinite the picture is hatched. The font is compiled in.
 
+mod band;
 mod category;
 mod curve;
 mod diagram;
-#[doc(hidden)]
 pub mod draw;
 mod error;
 mod layout;

@@ -21,10 +21,9 @@ impl Picture {
     }
 }
 
-/// For the workspace's other crates, with [`draw`].
-#[doc(hidden)]
-#[allow(missing_docs)]
+/// Drawing with the kit in [`draw`]. Unstable: not covered by the compatibility promise.
 impl Picture {
+    /// A picture of nothing.
     pub fn blank() -> Self {
         Self { size: [1.0; 2], title: String::new(), marks: Vec::new() }
     }
@@ -43,22 +42,27 @@ impl Picture {
         picture
     }
 
+    /// Its width and height.
     pub fn size(&self) -> Point {
         self.size
     }
 
+    /// Makes it large enough to hold a point.
     pub fn grow_to(&mut self, corner: Point) {
         self.size = [0, 1].map(|axis| self.size[axis].max(corner[axis]));
     }
 
+    /// Paints the inside of a path.
     pub fn fill(&mut self, path: Path, paint: impl Into<Paint>) {
         self.marks.push(Mark::Fill(path, paint.into()));
     }
 
+    /// Draws a line along a path.
     pub fn stroke(&mut self, path: Path, stroke: Stroke) {
         self.marks.push(Mark::Stroke(path, stroke));
     }
 
+    /// Draws a disc with a rim.
     pub fn dot(&mut self, at: Point, radius: f64, inside: impl Into<Paint>, rim: Color) {
         self.fill(Path::circle(at, radius), inside);
         self.stroke(Path::circle(at, radius), Stroke::new(rim, (0.42 * radius).min(1.5)));
@@ -67,6 +71,18 @@ impl Picture {
     /// One line of text, whose middle lies at the height of `at`.
     pub fn text(&mut self, at: Point, text: impl Into<String>, style: TextStyle) {
         self.marks.push(Mark::Text(at, text.into(), style));
+    }
+
+    /// Lays pictures out in rows of `columns`, under what is there.
+    pub fn add_rows(&mut self, pictures: Vec<Self>, columns: usize) {
+        let width = pictures.iter().map(|picture| picture.size[0]).fold(0.0, f64::max);
+        let mut top = 0.0;
+        for (at, picture) in pictures.into_iter().enumerate() {
+            if at % columns == 0 {
+                top = self.size[1];
+            }
+            self.place(picture, [width * (at % columns) as f64, top], 1.0);
+        }
     }
 
     /// Puts another picture into this one, which grows to hold it.

@@ -1,5 +1,4 @@
 //! A function cut down to one or two of its variables.
-#![allow(missing_docs)]
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
@@ -31,18 +30,28 @@ impl Piece {
         Ok(from.map(|cell| cell.intersect(&AXES[0].at_most(x))).transpose()?.flatten().is_some())
     }
 
+    /// Where a piece of a slice with one axis starts and ends.
+    pub(crate) fn span(&self) -> [f64; 2] {
+        [self.corners[0][0], self.corners[self.corners.len() - 1][0]]
+    }
+
+    /// The mean of its corners.
     pub fn centre(&self) -> Point {
         mean(&self.corners)
     }
 }
 
+/// A function of one or two variables, as polygons.
 #[derive(Clone, Debug)]
 pub struct Slice {
+    /// Its convex parts.
     pub pieces: Vec<Piece>,
     /// The distinct leaves, as functions of a [`Point`].
     pub leaves: Vec<LinExpr>,
     /// The lower left and upper right corners.
     pub bounds: [Point; 2],
+    /// Whether a mask has taken a part of it away.
+    pub(crate) has_gaps: bool,
     function: Xadd,
     axes: Vec<Var>,
 }
@@ -51,51 +60,55 @@ impl Slice {
     /// The function of one or two variables that has no others.
     pub fn whole(function: &Xadd) -> Result<Self, Error> {
         let axes: Vec<Var> = function.store().space().reals().take(2).collect();
-        Self::new(function, &axes, function.store().ranges(), &[])
+        Self::new(function, None, &axes, function.store().ranges(), &[])
     }
 
-    /// The function on the box `ranges`, where each variable but the `axes` has one value.
+    /// The function on the box `ranges`, where each variable but the `axes` has one value. It has no pieces
+    /// where `mask` is 0.
     pub(crate) fn new(
         function: &Xadd,
+        mask: Option<&Xadd>,
         axes: &[Var],
         ranges: &[RangeInclusive<f64>],
         booleans: &[bool],
     ) -> Result<Self, Error> {
-        let mut function = function.clone();
-        while let Node::Boolean { var, yes, no } = function.node() {
-            function = if booleans.get(var.index()) == Some(&true) { yes } else { no };
-        }
-        // The engine settles the tests of held variables, so thresholds fall as they do in `evaluate`.
-        let function = function.within(ranges)?;
         let image = |var: Var| match axes.iter().position(|axis| *axis == var) {
             Some(at) => LinExpr::from(AXES[at]),
             None => LinExpr::from(*ranges[var.index()].start()),
         };
         let window = [0, 1].map(|at| axes.get(at).map_or(0.0..=0.0, |axis| ranges[axis.index()].clone()));
         let bounds = [window.clone().map(|range| *range.start()), window.clone().map(|range| *range.end())];
+        let whole = Cell::from_box(&window, Backend::Auto)?;
+        let parts = match mask {
+            Some(mask) => cells(&narrowed(mask, ranges, booleans)?, whole, image)?,
+            None => vec![(whole, 1.0.into())],
+        };
 
-        let (mut pieces, mut leaves, mut positions) = (Vec::new(), Vec::new(), HashMap::new());
-        let mut open = vec![(function.clone(), Cell::from_box(&window, Backend::Auto)?)];
-        while let Some((diagram, cell)) = open.pop() {
-            match diagram.node() {
-                Node::Leaf(value) => {
-                    let value = value.substitute(image);
-                    let key = [value.constant(), value.coefficient(AXES[0]), value.coefficient(AXES[1])];
-                    let leaf = *positions.entry(key.map(f64::to_bits)).or_insert_with(|| {
-                        leaves.push(value);
-                        leaves.len() - 1
-                    });
-                    pieces.push(Piece { corners: corners(&cell, bounds)?, leaf, cell });
-                }
-                Node::Test { test, yes, no } => match cell.split(&test.substitute(image))? {
-                    Split::Holds => open.push((yes, cell)),
-                    Split::Fails => open.push((no, cell)),
-                    Split::Both(inside, outside) => open.extend([(no, outside), (yes, inside)]),
-                },
-                Node::Boolean { .. } => unreachable!("boolean tests come first"),
+        let function = narrowed(function, ranges, booleans)?;
+        let (mut pieces, mut leaves, mut positions, mut has_gaps) =
+            (Vec::new(), Vec::new(), HashMap::new(), false);
+        for (part, is_shown) in parts {
+            if is_shown.as_constant() == Some(0.0) {
+                has_gaps = true;
+                continue;
+            }
+            for (cell, value) in cells(&function, part, image)? {
+                let key = [value.constant(), value.coefficient(AXES[0]), value.coefficient(AXES[1])];
+                let leaf = *positions.entry(key.map(f64::to_bits)).or_insert_with(|| {
+                    leaves.push(value);
+                    leaves.len() - 1
+                });
+                pieces.push(Piece { corners: corners(&cell, bounds)?, leaf, cell });
             }
         }
-        Ok(Self { pieces, leaves, bounds, function, axes: axes.to_vec() })
+        Ok(Self { pieces, leaves, bounds, has_gaps, function, axes: axes.to_vec() })
+    }
+
+    /// The pieces of a slice with one axis, from left to right.
+    pub(crate) fn in_order(&self) -> Vec<&Piece> {
+        let mut pieces: Vec<&Piece> = self.pieces.iter().collect();
+        pieces.sort_by(|a, b| a.centre()[0].total_cmp(&b.centre()[0]));
+        pieces
     }
 
     /// The value at a point, or `None` outside the slice.
@@ -124,6 +137,38 @@ impl Slice {
     pub(crate) fn slope(&self, leaf: usize) -> Point {
         AXES.map(|axis| self.leaves[leaf].coefficient(axis))
     }
+}
+
+/// The function with its booleans fixed, on a smaller box. The engine settles the tests of held variables, so
+/// thresholds fall as they do in `evaluate`.
+fn narrowed(function: &Xadd, ranges: &[RangeInclusive<f64>], booleans: &[bool]) -> Result<Xadd, Error> {
+    let mut function = function.clone();
+    while let Node::Boolean { var, yes, no } = function.node() {
+        function = if booleans.get(var.index()) == Some(&true) { yes } else { no };
+    }
+    Ok(function.within(ranges)?)
+}
+
+/// The parts of `whole` on which the function is affine, with the function there. `image` gives each variable
+/// in terms of the axes.
+fn cells(
+    function: &Xadd,
+    whole: Cell,
+    image: impl Fn(Var) -> LinExpr,
+) -> Result<Vec<(Cell, LinExpr)>, Error> {
+    let (mut cells, mut open) = (Vec::new(), vec![(function.clone(), whole)]);
+    while let Some((diagram, cell)) = open.pop() {
+        match diagram.node() {
+            Node::Leaf(value) => cells.push((cell, value.substitute(&image))),
+            Node::Test { test, yes, no } => match cell.split(&test.substitute(&image))? {
+                Split::Holds => open.push((yes, cell)),
+                Split::Fails => open.push((no, cell)),
+                Split::Both(inside, outside) => open.extend([(no, outside), (yes, inside)]),
+            },
+            Node::Boolean { .. } => unreachable!("boolean tests come first"),
+        }
+    }
+    Ok(cells)
 }
 
 fn mean(points: &[Point]) -> Point {

@@ -70,19 +70,29 @@ impl Scale {
         Self { ticks: ticks.collect(), ..self }
     }
 
+    /// The same scale, without the ticks that are not whole numbers.
+    pub fn whole(mut self) -> Self {
+        self.ticks.retain(|(tick, _)| tick.fract() == 0.0);
+        self
+    }
+
+    /// The same scale, with these values marked and named.
     pub fn with_ticks(self, ticks: Vec<(f64, String)>) -> Self {
         Self { ticks, ..self }
     }
 
+    /// How far along the scale a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         let warp = self.warp;
         (warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low))
     }
 
+    /// The least and largest values.
     pub fn ends(&self) -> [f64; 2] {
         [self.low, self.high]
     }
 
+    /// The marked values, with their names.
     pub fn ticks(&self) -> &[(f64, String)] {
         &self.ticks
     }
@@ -96,11 +106,17 @@ impl Scale {
 /// Two scales over a rectangle of the page.
 #[derive(Clone, Debug)]
 pub struct Axes {
+    /// The scale across.
     pub x: Scale,
+    /// The scale upwards.
     pub y: Scale,
+    /// Where the frame starts across the page.
     pub left: f64,
+    /// Where it starts down the page.
     pub top: f64,
+    /// Where it ends across the page.
     pub right: f64,
+    /// Where it ends down the page.
     pub bottom: f64,
 }
 
@@ -114,6 +130,7 @@ impl Axes {
         Self { x, y, left, top, right: left + size[0], bottom: top + size[1] }
     }
 
+    /// Where a pair of values lies on the page.
     pub fn place(&self, [x, y]: Point) -> Point {
         [
             self.left + self.x.share(x) * (self.right - self.left),
@@ -137,6 +154,7 @@ impl Axes {
         self.y.ticks.iter().map(|(tick, label)| (self.place([self.x.low, *tick])[1], label.as_str()))
     }
 
+    /// Draws a faint line at each tick.
     pub fn draw_grid(&self, picture: &mut Picture) {
         let columns = self.columns().map(|(x, _)| Path::line([[x, self.top], [x, self.bottom]]));
         let rows = self.rows().map(|(y, _)| Path::line([[self.left, y], [self.right, y]]));

@@ -3,13 +3,19 @@ use std::fmt;
 
 use super::{Paint, Point};
 
+/// Red, green and blue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Color(pub [u8; 3]);
 
+/// The page.
 pub const WHITE: Color = Color::hex(0xffffff);
+/// Text.
 pub const INK: Color = Color::hex(0x1f2933);
+/// Lesser text.
 pub const MUTED: Color = Color::hex(0x5f6b7a);
+/// Frames, and what is of little interest.
 pub const FAINT: Color = Color::hex(0xb4bcc6);
+/// The lines behind a chart.
 pub const GRID: Color = Color::hex(0xe8ebef);
 
 /// The Okabe-Ito palette without its black, then colours of Paul Tol's muted one. Pictures number
@@ -30,6 +36,7 @@ pub const CATEGORIES: [Color; 12] = [
 ];
 
 impl Color {
+    /// The colour `0xRRGGBB`.
     pub const fn hex(rgb: u32) -> Self {
         Self([(rgb >> 16) as u8, (rgb >> 8) as u8, rgb as u8])
     }
@@ -56,7 +63,9 @@ impl fmt::Display for Color {
 /// Viridis, stretched over a range of values.
 #[derive(Clone, Copy, Debug)]
 pub struct ColorScale {
+    /// The value that is darkest.
     pub low: f64,
+    /// The value that is brightest.
     pub high: f64,
 }
 
@@ -68,6 +77,7 @@ impl ColorScale {
         if self.high > self.low { ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0) } else { 0.5 }
     }
 
+    /// The colour of a value.
     pub fn color(self, value: f64) -> Color {
         Color(colorous::VIRIDIS.eval_continuous(self.share(value)).into_array())
     }

@@ -8,17 +8,24 @@ use crate::Picture;
 /// A sample of a mark.
 #[derive(Clone, Debug)]
 pub enum Key {
+    /// A patch.
     Area(Paint),
+    /// A patch with a number on it.
     Numbered(Color, usize),
+    /// A line.
     Line(Color, Dash),
+    /// A filled dot.
     Dot(Color),
+    /// A hollow dot.
     Ring(Color),
+    /// A filled diamond.
     Diamond(Color),
     /// A cell with no area.
     Thin,
 }
 
 impl Key {
+    /// Draws the sample around a point.
     pub fn draw(&self, picture: &mut Picture, at @ [x, y]: Point) {
         let across = Path::line([[x - 9.0, y], [x + 9.0, y]]);
         match self {
@@ -48,6 +55,7 @@ impl Key {
     }
 }
 
+/// Marks, each with what it means.
 #[derive(Clone, Debug, Default)]
 pub struct Legend(pub Vec<(Key, String)>);
 

@@ -1,28 +1,32 @@
 //! What a picture is made of. Lengths are in CSS pixels, with y downwards.
 use super::{Color, INK, MUTED};
 
+/// Across, then down the page; or the values on two axes.
 pub type Point = [f64; 2];
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Step {
+pub(crate) enum Segment {
     Move(Point),
     Line(Point),
     Cubic([Point; 3]),
     Close,
 }
 
+/// Lines and curves, to draw or to fill.
 #[derive(Clone, Debug, Default)]
-pub struct Path(pub(crate) Vec<Step>);
+pub struct Path(pub(crate) Vec<Segment>);
 
 impl Path {
+    /// Straight lines from each point to the next.
     pub fn line(points: impl IntoIterator<Item = Point>) -> Self {
-        let step = |(at, point)| if at == 0 { Step::Move(point) } else { Step::Line(point) };
+        let step = |(at, point)| if at == 0 { Segment::Move(point) } else { Segment::Line(point) };
         Self(points.into_iter().enumerate().map(step).collect())
     }
 
+    /// The same, and back to the first.
     pub fn polygon(corners: impl IntoIterator<Item = Point>) -> Self {
         let mut path = Self::line(corners);
-        path.0.push(Step::Close);
+        path.0.push(Segment::Close);
         path
     }
 
@@ -44,10 +48,10 @@ impl Path {
             if across * down > 0.0 {
                 arc.reverse();
             }
-            steps.push(if steps.is_empty() { Step::Move(arc[0]) } else { Step::Line(arc[0]) });
-            steps.push(Step::Cubic([arc[1], arc[2], arc[3]]));
+            steps.push(if steps.is_empty() { Segment::Move(arc[0]) } else { Segment::Line(arc[0]) });
+            steps.push(Segment::Cubic([arc[1], arc[2], arc[3]]));
         }
-        steps.push(Step::Close);
+        steps.push(Segment::Close);
         Self(steps)
     }
 
@@ -56,7 +60,7 @@ impl Path {
     }
 
     pub(crate) fn curve_to(&mut self, controls: [Point; 2], end: Point) {
-        self.0.push(Step::Cubic([controls[0], controls[1], end]));
+        self.0.push(Segment::Cubic([controls[0], controls[1], end]));
     }
 }
 
@@ -66,19 +70,27 @@ impl FromIterator<Path> for Path {
     }
 }
 
+/// What a line or an area is coloured with.
 #[derive(Clone, Debug)]
 pub enum Paint {
+    /// One colour.
     Solid(Color),
     /// A colour that shows what lies under it, with its opacity.
     Veil(Color, f64),
+    /// Colours that change along a line.
     Gradient {
+        /// Where the line starts.
         from: Point,
+        /// Where it ends.
         to: Point,
+        /// The colours, at shares of the way.
         stops: Vec<(f64, Color)>,
     },
     /// A gradient from the origin to `period`, repeated.
     Stripes {
+        /// The step after which it repeats.
         period: Point,
+        /// The colours, at shares of that step.
         stops: Vec<(f64, Color)>,
     },
 }
@@ -103,13 +115,18 @@ impl From<Color> for Paint {
     }
 }
 
+/// How a line is broken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dash {
+    /// Not at all.
     Solid,
+    /// Into dashes.
     Dashed,
+    /// Into dots.
     Dotted,
 }
 
+/// How a line is drawn.
 #[derive(Clone, Debug)]
 pub struct Stroke {
     pub(crate) paint: Paint,
@@ -118,10 +135,12 @@ pub struct Stroke {
 }
 
 impl Stroke {
+    /// A solid line.
     pub fn new(paint: impl Into<Paint>, width: f64) -> Self {
         Self { paint: paint.into(), width, dash: Dash::Solid }
     }
 
+    /// The same line, broken.
     pub fn dash(self, dash: Dash) -> Self {
         Self { dash, ..self }
     }
@@ -139,13 +158,17 @@ impl Stroke {
 /// Which part of a text lies at its position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Anchor {
+    /// The left end.
     Start,
+    /// The middle.
     Middle,
+    /// The right end.
     End,
     /// The middle of a text that reads upwards.
     Upright,
 }
 
+/// How a text is drawn.
 #[derive(Clone, Copy, Debug)]
 pub struct TextStyle {
     pub(crate) size: f64,
@@ -154,14 +177,19 @@ pub struct TextStyle {
 }
 
 impl TextStyle {
+    /// For a heading.
     pub const TITLE: Self = Self { size: 16.0, color: INK, anchor: Anchor::Start };
+    /// For the name of an axis.
     pub const LABEL: Self = Self { size: 13.0, color: INK, anchor: Anchor::Middle };
+    /// For ticks and legends.
     pub const NOTE: Self = Self { size: 11.5, color: MUTED, anchor: Anchor::Start };
 
+    /// The same style, placed by another part of the text.
     pub fn anchor(self, anchor: Anchor) -> Self {
         Self { anchor, ..self }
     }
 
+    /// The same style, in another colour.
     pub fn color(self, color: Color) -> Self {
         Self { color, ..self }
     }

@@ -1,5 +1,6 @@
-//! The drawing kit under the pictures. It serves this workspace's other crates, and may change.
-#![allow(missing_docs)]
+//! The drawing kit under the pictures, for charts of other things. Lengths are in CSS pixels, with y downwards.
+//!
+//! Unstable: not covered by the compatibility promise.
 
 mod axes;
 mod color;

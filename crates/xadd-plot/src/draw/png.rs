@@ -5,7 +5,7 @@ use tiny_skia::{
 };
 
 use super::font::{FACE, glyphs, text_width, unit};
-use super::mark::Step;
+use super::mark::Segment;
 use super::{Anchor, Color, Mark, Paint, Path, Point, TextStyle};
 use crate::Error;
 
@@ -36,13 +36,13 @@ fn outline(path: &Path) -> Option<tiny_skia::Path> {
     let mut builder = PathBuilder::new();
     for step in &path.0 {
         match *step {
-            Step::Move([x, y]) => builder.move_to(x as f32, y as f32),
-            Step::Line([x, y]) => builder.line_to(x as f32, y as f32),
-            Step::Cubic(points) => {
+            Segment::Move([x, y]) => builder.move_to(x as f32, y as f32),
+            Segment::Line([x, y]) => builder.line_to(x as f32, y as f32),
+            Segment::Cubic(points) => {
                 let [[x1, y1], [x2, y2], [x, y]] = points.map(|point| point.map(|length| length as f32));
                 builder.cubic_to(x1, y1, x2, y2, x, y);
             }
-            Step::Close => builder.close(),
+            Segment::Close => builder.close(),
         }
     }
     builder.finish()

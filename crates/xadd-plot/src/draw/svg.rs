@@ -1,7 +1,7 @@
 //! Marks as SVG.
 use std::fmt::{self, Display, Write};
 
-use super::mark::Step;
+use super::mark::Segment;
 use super::{Anchor, Color, Mark, Paint, Path, Point, TextStyle};
 
 /// `text` as character data or an attribute of XML or HTML. Characters that XML forbids become spaces.
@@ -31,10 +31,12 @@ fn pair(point: Point) -> impl Display {
 fn outline(path: &Path) -> impl Display {
     fmt::from_fn(move |f| {
         path.0.iter().try_for_each(|step| match *step {
-            Step::Move(to) => write!(f, "M{}", pair(to)),
-            Step::Line(to) => write!(f, "L{}", pair(to)),
-            Step::Cubic([first, second, to]) => write!(f, "C{} {} {}", pair(first), pair(second), pair(to)),
-            Step::Close => f.write_char('Z'),
+            Segment::Move(to) => write!(f, "M{}", pair(to)),
+            Segment::Line(to) => write!(f, "L{}", pair(to)),
+            Segment::Cubic([first, second, to]) => {
+                write!(f, "C{} {} {}", pair(first), pair(second), pair(to))
+            }
+            Segment::Close => f.write_char('Z'),
         })
     })
 }

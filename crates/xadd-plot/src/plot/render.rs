@@ -1,11 +1,15 @@
+//! From the choices of a [`Plot`] to its picture.
 use std::ops::RangeInclusive;
 
 use linexpr::Var;
-use xadd_core::{BoolVar, Xadd};
 
+use super::Plot;
+use crate::band::draw_band;
 use crate::category::{Category, Classes};
-use crate::curve::{Run, draw_curve, draw_runs};
-use crate::draw::{Axes, CATEGORIES, ColorScale, Scale, Slice, TextStyle, number, shorten};
+use crate::curve::{Run, draw_at_whole_numbers, draw_runs};
+use crate::draw::{
+    Axes, CATEGORIES, ColorScale, Key, Legend, Paint, Piece, Scale, Slice, TextStyle, WHITE, number, shorten,
+};
 use crate::map::{Map, Shading};
 use crate::{Error, Picture};
 
@@ -13,105 +17,9 @@ const CURVE_SIZE: [f64; 2] = [680.0, 380.0];
 const MAP_SIZE: [f64; 2] = [560.0, 500.0];
 /// The most rows in a picture of categories along one variable.
 const MAX_ROWS: usize = 24;
+const BAND: Paint = Paint::Veil(CATEGORIES[0], 0.22);
 
-/// A picture of a function: a curve along one variable, or a map of its polygons over two.
-///
-/// With no axis chosen, it takes the first two continuous variables that are free to vary. Any other
-/// is held at the middle of its range, and a boolean is false, unless [`Self::at`] or its kin say otherwise.
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Plot<'a> {
-    function: &'a Xadd,
-    axes: [Option<Var>; 2],
-    held: Vec<(Var, f64)>,
-    booleans: Vec<(BoolVar, bool)>,
-    anchor: (Vec<f64>, Vec<bool>),
-    windows: Vec<(Var, RangeInclusive<f64>)>,
-    levels: Vec<(Var, Vec<String>)>,
-    categories: Option<Vec<Category>>,
-    title: String,
-    value_name: String,
-}
-
-impl<'a> Plot<'a> {
-    /// A plot of `function` on its box.
-    pub fn new(function: &'a Xadd) -> Self {
-        Self {
-            function,
-            axes: [None; 2],
-            held: Vec::new(),
-            booleans: Vec::new(),
-            anchor: Default::default(),
-            windows: Vec::new(),
-            levels: Vec::new(),
-            categories: None,
-            title: String::new(),
-            value_name: "value".to_owned(),
-        }
-    }
-
-    /// Puts a variable on the horizontal axis. Without [`Self::y`], the picture is a curve.
-    pub fn x(mut self, var: Var) -> Self {
-        self.axes[0] = Some(var);
-        self
-    }
-
-    /// Puts a variable on the vertical axis, which makes the picture a map.
-    pub fn y(mut self, var: Var) -> Self {
-        self.axes[1] = Some(var);
-        self
-    }
-
-    /// Holds a continuous variable at a value.
-    pub fn at(mut self, var: Var, value: f64) -> Self {
-        self.held.push((var, value));
-        self
-    }
-
-    /// Gives a boolean its value.
-    pub fn at_boolean(mut self, var: BoolVar, value: bool) -> Self {
-        self.booleans.push((var, value));
-        self
-    }
-
-    /// Slices through a point: each variable that is neither on an axis nor given a value takes the point's,
-    /// or the nearest in its range.
-    pub fn through(mut self, reals: &[f64], booleans: &[bool]) -> Self {
-        self.anchor = (reals.to_vec(), booleans.to_vec());
-        self
-    }
-
-    /// Shows only a part of a variable's range.
-    pub fn range(mut self, var: Var, range: RangeInclusive<f64>) -> Self {
-        self.windows.push((var, range));
-        self
-    }
-
-    /// Shows a variable's value `i` as the `i`th name. Such a variable is an axis only if it is made one, or
-    /// if no other can be.
-    pub fn levels(mut self, var: Var, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.levels.push((var, names.into_iter().map(Into::into).collect()));
-        self
-    }
-
-    /// Shows the leaf `i` as the `i`th category, rather than as a number. A map lists them in order of name.
-    pub fn categories(mut self, categories: impl IntoIterator<Item = impl Into<Category>>) -> Self {
-        self.categories = Some(categories.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// Sets the heading. The held variables are listed under it.
-    pub fn title(mut self, title: impl Into<String>) -> Self {
-        self.title = title.into();
-        self
-    }
-
-    /// Names the function's values, on their axis or colour bar.
-    pub fn value_name(mut self, name: impl Into<String>) -> Self {
-        self.value_name = name.into();
-        self
-    }
-
+impl Plot<'_> {
     /// Draws the picture.
     pub fn draw(&self) -> Result<Picture, Error> {
         let space = self.function.store().space();
@@ -122,7 +30,7 @@ impl<'a> Plot<'a> {
         for &(var, value) in &self.booleans {
             *booleans.get_mut(var.index()).ok_or(Error::UnknownVariable)? = value;
         }
-        let mut settings = Vec::new();
+        let mut settings = self.remarks.clone();
         for var in space.reals().filter(|var| !axes.contains(var)) {
             let (low, high) = ranges[var.index()].clone().into_inner();
             let value =
@@ -136,13 +44,27 @@ impl<'a> Plot<'a> {
             space.booleans().map(|var| format!("{} = {}", space.boolean_name(var), booleans[var.index()])),
         );
 
-        let slice = Slice::new(self.function, &axes, &ranges, &booleans)?;
+        let mask = self.mask.as_ref().map(|(mask, _)| self.whole.snap(mask)).transpose()?;
+        let slice_of =
+            |function| Slice::new(&self.whole.snap(function)?, mask.as_ref(), &axes, &ranges, &booleans);
+        let slice = slice_of(self.function)?;
         let mut picture = Picture::headed(&self.title, &settings.join(",  "));
         match axes[..] {
             [x, y] => self.draw_map(&mut picture, &slice, [x, y])?,
-            _ => self.draw_curve(&mut picture, &slice, axes[0])?,
+            _ => {
+                let band = match &self.band {
+                    Some(([lower, upper], _)) => Some([slice_of(lower)?, slice_of(upper)?]),
+                    None => None,
+                };
+                self.draw_curve(&mut picture, &slice, band, axes[0])?;
+            }
         }
         Ok(picture)
+    }
+
+    /// Whether the picture will have two axes. Unstable: not covered by the compatibility promise.
+    pub fn is_map(&self) -> Result<bool, Error> {
+        Ok(self.choose_axes(&self.ranges()?)?.len() == 2)
     }
 
     fn named_levels(&self, var: Var) -> impl Iterator<Item = (f64, String)> {
@@ -156,6 +78,7 @@ impl<'a> Plot<'a> {
         let [low, high] = slice.bounds.map(|corner| corner[at]);
         let levels: Vec<_> = self.named_levels(var).filter(|level| (low..=high).contains(&level.0)).collect();
         let scale = Scale::linear(low, high);
+        let scale = if self.whole.contains(var) { scale.whole() } else { scale };
         let name = self.function.store().space().real_name(var);
         (name, if levels.is_empty() { scale } else { scale.with_ticks(levels) })
     }
@@ -200,39 +123,51 @@ impl<'a> Plot<'a> {
         Ok(axes)
     }
 
-    fn draw_curve(&self, picture: &mut Picture, slice: &Slice, var: Var) -> Result<(), Error> {
+    fn draw_curve(
+        &self,
+        picture: &mut Picture,
+        slice: &Slice,
+        band: Option<[Slice; 2]>,
+        var: Var,
+    ) -> Result<(), Error> {
         let ((x_name, x), top) = (self.axis(slice, 0, var), picture.size()[1]);
-        let (axes, legend) = match &self.categories {
+        let (y, height, rows) = match &self.categories {
+            Some(categories) => {
+                let (y, rows) = rows(slice, categories)?;
+                let height = (30.0 * y.ticks().len() as f64).max(140.0);
+                (y, height, Some(rows))
+            }
             None => {
-                let y = match slice.range() {
+                let ranges = band.iter().flatten().chain([slice]).filter_map(Slice::range);
+                let y = match ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]) {
                     Some([low, high]) => Scale::padded(low, high),
                     None => Scale::linear(0.0, 1.0).with_ticks(Vec::new()),
                 };
-                let axes = Axes::new(x, y, top, CURVE_SIZE);
-                axes.draw_grid(picture);
-                axes.draw_frame(picture, x_name, &self.value_name);
-                let legend = draw_curve(picture, &axes, slice, (CATEGORIES[0], 2.2))?;
-                (axes, legend)
-            }
-            Some(categories) => {
-                let classes = Classes::new(slice, categories, MAX_ROWS)?;
-                let (order, rows) = (classes.along(slice), classes.names.len().max(1) as f64);
-                let height = |class| -(order.iter().take_while(|above| **above != class).count() as f64);
-                let name = |class: usize| shorten(&classes.names[class], TextStyle::NOTE.size, 320.0);
-                let ticks = order.iter().map(|&class| (height(class), name(class))).collect();
-                let y = Scale::linear(0.4 - rows, 0.6).with_ticks(ticks);
-                let axes = Axes::new(x, y, top, [CURVE_SIZE[0], (30.0 * rows).max(140.0)]);
-                axes.draw_grid(picture);
-                axes.draw_frame(picture, x_name, &self.value_name);
-                let runs = slice.pieces.iter().map(|piece| {
-                    let level =
-                        classes.of_leaf[piece.leaf].map_or(slice.leaves[piece.leaf].constant(), height);
-                    Run::new(piece, &axes, |_| level)
-                });
-                let legend = draw_runs(picture, &axes, runs.collect(), (CATEGORIES[0], 4.0))?;
-                (axes, legend)
+                (y, CURVE_SIZE[1], None)
             }
         };
+        let axes = Axes::new(x, y, top, [CURVE_SIZE[0], height]);
+        axes.draw_grid(picture);
+        axes.draw_frame(picture, x_name, &self.value_name);
+
+        let mut legend = Legend::default();
+        if let (Some(ends), Some((_, name))) = (&band, &self.band) {
+            draw_band(picture, &axes, ends, BAND);
+            legend.add(Key::Area(BAND), name);
+        }
+        let pen = (CATEGORIES[0], if rows.is_some() { 4.0 } else { 2.2 });
+        let height = |piece: &Piece, x: f64| match &rows {
+            Some(rows) => rows[piece.leaf],
+            None => slice.leaves[piece.leaf].evaluate(&[x, 0.0]),
+        };
+        let marks = if self.whole.contains(var) {
+            draw_at_whole_numbers(picture, &axes, slice, height, pen)
+        } else {
+            let runs =
+                slice.pieces.iter().map(|piece| Run::new(piece, &axes, |corner| height(piece, corner[0])));
+            draw_runs(picture, &axes, runs.collect(), pen)?
+        };
+        legend.0.extend(marks.0.into_iter().chain(self.gap_key(slice)));
         picture.grow_to([axes.right + 12.0 + axes.x.label_width() / 2.0, axes.bottom + Axes::FOOT]);
         legend.draw_rows(picture, [axes.left, axes.bottom + Axes::FOOT], axes.right);
         Ok(())
@@ -243,14 +178,17 @@ impl<'a> Plot<'a> {
         let axes = Axes::new(x, y, picture.size()[1], MAP_SIZE);
         let beside = [axes.right + 22.0, axes.top];
         picture.grow_to([axes.right + 12.0 + axes.x.label_width() / 2.0, axes.bottom + Axes::FOOT]);
+        let draw = |picture: &mut Picture, shading| {
+            let mut legend = Map { slice, axes: &axes, shading }.draw(picture);
+            legend.0.extend(self.gap_key(slice));
+            legend
+        };
         if let Some(categories) = &self.categories {
             let classes = Classes::new(slice, categories, CATEGORIES.len())?;
-            let legend = Map { slice, axes: &axes, shading: Shading::Class(&classes) }.draw(picture);
-            legend.draw_column(picture, beside);
+            draw(picture, Shading::Class(&classes)).draw_column(picture, beside);
         } else {
             let scale = slice.range().map(|[low, high]| ColorScale { low, high });
-            let shading = Shading::Value(scale.unwrap_or(ColorScale { low: 0.0, high: 0.0 }));
-            let legend = Map { slice, axes: &axes, shading }.draw(picture);
+            let legend = draw(picture, Shading::Value(scale.unwrap_or(ColorScale { low: 0.0, high: 0.0 })));
             legend.draw_rows(picture, [axes.left, axes.bottom + Axes::FOOT], axes.right);
             if let Some(scale) = scale {
                 scale.draw_bar(picture, beside, MAP_SIZE[1], &self.value_name);
@@ -259,4 +197,22 @@ impl<'a> Plot<'a> {
         axes.draw_frame(picture, x_name, y_name);
         Ok(())
     }
+
+    /// What a blank part of the picture means, if there is one.
+    fn gap_key(&self, slice: &Slice) -> Option<(Key, String)> {
+        let (_, reason) = self.mask.as_ref().filter(|_| slice.has_gaps)?;
+        Some((Key::Area(WHITE.into()), reason.clone()))
+    }
+}
+
+/// A scale with a row for each class that a slice has, and the height of each of its leaves on that scale.
+fn rows(slice: &Slice, categories: &[Category]) -> Result<(Scale, Vec<f64>), Error> {
+    let classes = Classes::new(slice, categories, MAX_ROWS)?;
+    let order = classes.along(slice);
+    let height = |class| -(order.iter().take_while(|above| **above != class).count() as f64);
+    let name = |class: usize| shorten(&classes.names[class], TextStyle::NOTE.size, 320.0);
+    let ticks = order.iter().map(|&class| (height(class), name(class))).collect();
+    let heights =
+        classes.of_leaf.iter().zip(&slice.leaves).map(|(class, leaf)| class.map_or(leaf.constant(), height));
+    Ok((Scale::linear(0.4 - order.len().max(1) as f64, 0.6).with_ticks(ticks), heights.collect()))
 }
