@@ -1,12 +1,15 @@
 //! Messages about a place in a file.
 use std::fmt;
 
+use crate::remedy::Remedy;
+
 /// An error or warning about the input. It prints as `file:line:column: cause`, then the line and a caret.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     file: Option<String>,
     place: Option<Box<Place>>,
     message: String,
+    remedy: Option<Box<Remedy>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,7 +46,7 @@ impl Place {
 impl Diagnostic {
     /// A message with no place, such as one about an option.
     pub(crate) fn general(message: impl Into<String>) -> Self {
-        Self { file: None, place: None, message: printable(&message.into()) }
+        Self { file: None, place: None, message: printable(&message.into()), remedy: None }
     }
 
     /// A message about a whole file.
@@ -53,6 +56,15 @@ impl Diagnostic {
 
     pub(crate) fn at(self, place: Place) -> Self {
         Self { place: Some(Box::new(place)), ..self }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(Box::new(remedy)), ..self }
+    }
+
+    /// The option that would mend it, if there is one. Unstable: not covered by the compatibility promise.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.remedy.as_deref()
     }
 
     /// The cause, without the place.

@@ -21,14 +21,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod advice;
 mod atomic;
 pub mod cmdp;
 mod diagnostic;
 mod encoding;
 mod error;
 pub mod examples;
+pub mod quantities;
 pub mod rddl;
 mod read;
+mod remedy;
 pub mod solution;
 mod source;
 pub mod states;

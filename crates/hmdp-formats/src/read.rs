@@ -14,6 +14,8 @@ pub struct ReadOptions {
     /// Ranges of state variables or action parameters, which supply or override the file's. The last one
     /// given for a name counts.
     pub bounds: Vec<(String, RangeInclusive<f64>)>,
+    /// RDDL: ranges of enumerated variables, each by its first and its last label.
+    pub label_bounds: Vec<(String, [String; 2])>,
     /// The horizon that will be solved for. A number of steps replaces the file's; an infinite horizon must be
     /// given to the solver as well.
     pub horizon: Option<Horizon>,

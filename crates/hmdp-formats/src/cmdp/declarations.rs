@@ -6,6 +6,7 @@ use hmdp::{Model, Part};
 use super::cursor::{Word, identifier_length};
 use super::{Parsed, Reader, Span, Symbol, tree};
 use crate::diagnostic::quote;
+use crate::remedy::Remedy;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -191,11 +192,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn no_range(&self, name: &Word<'_>, span: Span) -> crate::Diagnostic {
-        let option = quote(&format!("--bound {}=LO..HI", name.text));
-        self.cursor.error(
-            span,
-            format!("{} needs a finite range; give one in the file or with {option}", quote(name.text)),
-        )
+        let message = format!("{} needs a finite range, and the file gives none", quote(name.text));
+        self.cursor.error(span, message).with_remedy(Remedy::Bound(name.text.to_string()))
     }
 
     /// `None` where the file gives no bound. Old files say that with `x`.

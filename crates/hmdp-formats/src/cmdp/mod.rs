@@ -111,6 +111,9 @@ impl Reader<'_> {
     fn check_bound_names(&self) -> Parsed<()> {
         let has_range =
             |name| matches!(self.symbols.get(name), Some(Symbol::RealState(_) | Symbol::Parameter(_)));
+        for (name, ends) in &self.options.label_bounds {
+            crate::states::label_range(name, None, ends)?;
+        }
         match self.options.bounds.iter().find(|(name, _)| !has_range(name)) {
             Some((name, _)) => Err(Diagnostic::general(format!(
                 "a bound is given for {}, which is neither a continuous state variable nor an action parameter",

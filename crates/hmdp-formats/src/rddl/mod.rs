@@ -40,6 +40,7 @@ use std::ops::RangeInclusive;
 use hmdp::{Horizon, Model};
 
 use crate::diagnostic::quote;
+use crate::states::label_range;
 use crate::{Diagnostic, Error, Loaded, ReadOptions, Source};
 use actions::{Actions, CountLimit};
 use ground::Ground;
@@ -92,7 +93,8 @@ impl Reader<'_> {
     /// The range that the user gave each variable, if any.
     fn bounds(&self, ground: &Ground) -> Result<Vec<Option<RangeInclusive<f64>>>, Error> {
         let mut bounds = vec![None; ground.variables.len()];
-        for (name, _) in &self.options.bounds {
+        let by_labels = self.options.label_bounds.iter().map(|(name, ends)| (name, Some(ends)));
+        for (name, ends) in self.options.bounds.iter().map(|(name, _)| (name, None)).chain(by_labels) {
             let compact: String = name.split_whitespace().collect();
             // A fluent's name alone stands for all of its groundings.
             let is_meant = |full: &str| {
@@ -121,7 +123,8 @@ impl Reader<'_> {
                     ))
                     .into());
                 }
-                bounds[index].clone_from(&range);
+                let by_labels = ends.map(|ends| label_range(name, variable.labels.as_deref(), ends));
+                bounds[index] = by_labels.transpose()?.or(range.clone());
             }
         }
         Ok(bounds)

@@ -25,6 +25,8 @@ mod records;
 mod value;
 mod writer;
 
+use std::ops::RangeInclusive;
+
 use hmdp::{Model, State};
 
 use crate::diagnostic::quote;
@@ -74,6 +76,22 @@ pub fn from_pairs<N: AsRef<str>, V: AsRef<str>>(
             let message = format!("no value is given for {missing}, and the model has no initial state");
             Err(Diagnostic::general(message).into())
         }
+    }
+}
+
+/// The positions from one label to another, where `labels` are those of the variable `name`, if it has any.
+pub(crate) fn label_range(
+    name: &str,
+    labels: Option<&[String]>,
+    ends: &[String; 2],
+) -> Result<RangeInclusive<f64>, Diagnostic> {
+    let fault = |cause: String| Diagnostic::general(format!("the range given for {}: {cause}", quote(name)));
+    let labels =
+        labels.ok_or_else(|| fault("the variable has no labels, so the ends must be numbers".into()))?;
+    let position = |end: &String| value::label(labels, end).map_err(|cause| fault(format!("an end {cause}")));
+    match (position(&ends[0])?, position(&ends[1])?) {
+        (first, last) if first <= last => Ok(first as f64..=last as f64),
+        _ => Err(fault(format!("{} comes after {}", quote(&ends[0]), quote(&ends[1])))),
     }
 }
 

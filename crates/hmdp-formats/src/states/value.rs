@@ -89,7 +89,7 @@ pub(super) fn boolean(text: &str) -> Result<bool, String> {
     position.map(|position| position % 2 == 0).ok_or_else(|| refusal(text, "`true` or `false`"))
 }
 
-fn label(labels: &[String], text: &str) -> Result<usize, String> {
+pub(super) fn label(labels: &[String], text: &str) -> Result<usize, String> {
     if let Some(position) = labels.iter().position(|label| label == text) {
         return Ok(position);
     }

@@ -1,5 +1,6 @@
 //! What `.cmdp` text means.
 use hmdp::{Model, Rule, RuleNode, Solver, State};
+use hmdp_formats::advice::{Advise, Spelling};
 use hmdp_formats::{ReadOptions, Source, parse_model};
 
 use crate::{load, model, utf16, value};
@@ -146,7 +147,7 @@ fn options_supply_the_ranges_that_a_file_lacks() {
     let parse = |bounds: &[(&str, f64, f64)]| {
         let mut options = ReadOptions::default();
         options.bounds = bounds.iter().map(|&(name, low, high)| (name.to_owned(), low..=high)).collect();
-        parse_model(&[Source::new("m.cmdp", &text)], &options).map_err(|error| error.to_string())
+        parse_model(&[Source::new("m.cmdp", &text)], &options).map_err(|error| error.advised(Spelling::Flags))
     };
     let (x, a) = (("x", -10.0, 10.0), ("a", -1.0, 2.0));
     assert_means_every_section(&parse(&[("x", 0.0, 1.0), x, a]).unwrap().model);
