@@ -1,15 +1,16 @@
 //! Arguments that several commands share.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use hmdp::{Horizon, Model, Solution, Stage, State, StopReason};
 use hmdp_formats::{ReadOptions, Source, parse_model, solution, states};
+use hmdp_view::View;
 
 use crate::failure::Result;
 use crate::messages;
 use crate::values;
+use crate::values::Bound;
 
 /// What messages call the file `-`.
 pub const STANDARD_INPUT: &str = "standard input";
@@ -22,7 +23,7 @@ pub struct ModelArgs {
     pub files: Vec<PathBuf>,
     /// Set the range of a state variable or action parameter; may be repeated
     #[arg(long, value_name = "NAME=LO..HI", value_parser = values::bound)]
-    bound: Vec<(String, RangeInclusive<f64>)>,
+    bound: Vec<Bound>,
     /// RDDL: replace Normal and Uniform noise with K weighted points
     #[arg(long, value_name = "K", value_parser = values::count)]
     noise_points: Option<usize>,
@@ -35,7 +36,12 @@ impl ModelArgs {
     /// Reads the model, and prints its warnings.
     pub fn load(&self, horizon: Option<Horizon>) -> Result<Model> {
         let mut options = ReadOptions::default();
-        options.bounds.clone_from(&self.bound);
+        for Bound { name, ends, numbers } in self.bound.iter().cloned() {
+            match numbers {
+                Some(range) => options.bounds.push((name, range)),
+                None => options.label_bounds.push((name, ends)),
+            }
+        }
         options.horizon = horizon;
         options.noise_points = self.noise_points;
         options.count_real_actions = self.count_real_actions;
@@ -45,7 +51,7 @@ impl ModelArgs {
         };
         let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
         let loaded = parse_model(&sources, &options)?;
-        loaded.warnings.iter().for_each(messages::warn);
+        loaded.warnings.iter().for_each(messages::advise);
         Ok(loaded.model)
     }
 }
@@ -89,6 +95,29 @@ pub fn stage_of(solution: &Solution, stage: Option<usize>) -> Result<Stage> {
         messages::note(format_args!("the solve was stopped early, so this is its last stage, {stage}"));
     }
     Ok(last)
+}
+
+/// The part of a stage's states to show.
+#[derive(clap::Args)]
+pub struct WindowArgs {
+    /// Hold a variable at a value; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    at: Vec<Assignment>,
+    /// Show only this range of a variable; may be repeated
+    #[arg(long, value_name = "NAME=LO..HI", value_parser = values::bound)]
+    range: Vec<Bound>,
+}
+
+impl WindowArgs {
+    pub fn apply(&self, mut view: View) -> Result<View> {
+        for Assignment { name, value } in &self.at {
+            view = view.at(name, value)?;
+        }
+        for Bound { name, ends: [low, high], .. } in &self.range {
+            view = view.range(name, low, high)?;
+        }
+        Ok(view)
+    }
 }
 
 /// A state, given on the command line.

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::io;
 
+use hmdp_formats::advice::{Advise, Spelling};
+
 use crate::messages;
 
 pub type Result<T = ()> = std::result::Result<T, Failure>;
@@ -22,6 +24,11 @@ pub enum Failure {
 impl Failure {
     pub fn input(message: impl Display) -> Self {
         Self::Input(message.to_string())
+    }
+
+    /// A library's error, with the option that would mend it.
+    fn of(error: &impl Advise, is_input_fault: bool) -> Self {
+        if is_input_fault { Self::Input(error.advised(Spelling::Flags)) } else { Self::internal(error) }
     }
 
     pub fn internal(message: impl Display) -> Self {
@@ -57,8 +64,7 @@ impl From<hmdp_formats::Error> for Failure {
             hmdp_formats::Error::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe => {
                 Self::ClosedPipe
             }
-            _ if error.is_input_fault() => Self::input(error),
-            _ => Self::internal(error),
+            _ => Self::of(&error, error.is_input_fault()),
         }
     }
 }
@@ -67,9 +73,9 @@ macro_rules! by_fault {
     ($($error:ty),*) => {$(
         impl From<$error> for Failure {
             fn from(error: $error) -> Self {
-                if error.is_input_fault() { Self::input(error) } else { Self::internal(error) }
+                Self::of(&error, error.is_input_fault())
             }
         }
     )*};
 }
-by_fault!(hmdp::SolveError, hmdp::QueryError);
+by_fault!(hmdp::SolveError, hmdp::QueryError, hmdp_view::Error);

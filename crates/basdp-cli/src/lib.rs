@@ -13,7 +13,6 @@ mod messages;
 mod output;
 mod progress;
 mod values;
-mod view;
 
 use std::ffi::OsString;
 

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use hmdp::{Model, State};
 use hmdp_formats::AtomicFile;
-use hmdp_formats::states::{self, Field};
+use hmdp_formats::states::Field;
 
 use crate::failure::{Failure, Result};
 use crate::interrupt;
@@ -19,14 +18,6 @@ static IS_STDOUT_TAKEN: AtomicBool = AtomicBool::new(false);
 /// With the digits needed to read it back exactly.
 pub fn number(number: f64) -> String {
     Field::Number(number).to_string()
-}
-
-/// As `eval` takes it: `x=1.5 rain=true`.
-pub fn state(model: &Model, state: &State) -> String {
-    states::to_pairs(model, state)
-        .map(|(name, value)| format!("{name}={value}"))
-        .collect::<Vec<_>>()
-        .join(" ")
 }
 
 /// Writes a result, adding no newline: to standard output, or to standard error if a file goes there.

@@ -38,6 +38,9 @@ pub fn run(args: Args) -> Result {
     if args.json {
         json::print(&json!({ "max_abs": json::number(gap), "at": json::state(a.model(), &at) }))
     } else {
-        output::print_fields(&[("max_abs", output::number(gap)), ("at", output::state(a.model(), &at))])
+        output::print_fields(&[
+            ("max_abs", output::number(gap)),
+            ("at", hmdp_view::describe_state(a.model(), &at)),
+        ])
     }
 }

@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use xadd_core::text::{PrintError, Printer, xaddpy_renames};
+use hmdp_view::{Notation, Subject, TextOptions, View};
+use xadd_core::text::xaddpy_renames;
 
-use crate::args::StageArgs;
+use crate::args::{StageArgs, WindowArgs};
 use crate::failure::{Failure, Result};
 use crate::messages;
 use crate::output::{self, OutputFile};
-use crate::view;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   basdp export rover2d.json --policy --format cases
+  basdp export inventory2.json --policy --format cases --at d=true --range x1=0..500
   basdp export rover2d.json --ordered --format dot --digits 4 --out rover2d.dot")]
 pub struct Args {
     #[command(flatten)]
@@ -23,6 +24,11 @@ pub struct Args {
     /// Write the policy in closed form, rather than the value
     #[arg(long)]
     policy: bool,
+    #[command(flatten)]
+    window: WindowArgs,
+    /// With --format cases: write every step from this stage on
+    #[arg(long, conflicts_with = "ordered")]
+    over_time: bool,
     /// Put the tests in one global order, as the paper does
     #[arg(long)]
     ordered: bool,
@@ -47,42 +53,25 @@ enum Format {
 pub fn run(args: Args) -> Result {
     let file = args.out.as_ref().map(|path| OutputFile::check(path, &[&args.source.solution])).transpose()?;
     let solution = args.source.load()?;
-    let stage = args.source.stage(&solution)?;
-    let policy = args.policy.then(|| view::policy(&stage)).transpose()?;
-    let mut diagram = match &policy {
-        Some(policy) => policy.diagram().clone(),
-        None => stage.value_function()?,
-    };
-    if args.ordered {
-        diagram = xadd_approx::ordered(&diagram).map_err(|error| match error {
-            xadd_approx::Error::TooLargeToOrder(_) => Failure::input(error),
-            _ => Failure::internal(error),
-        })?;
-    }
+    let view = args.window.apply(View::new(&solution, args.source.stage(&solution)?))?;
+    let subject = if args.policy { Subject::Policy } else { Subject::Value };
+    let mut options = TextOptions::new(match args.format {
+        Format::Dot => Notation::Dot,
+        Format::Cases => Notation::Cases,
+        Format::Xadd => Notation::Xaddpy,
+    });
+    (options.digits, options.ordered) = (args.digits.map(usize::from), args.ordered);
 
-    let (mut printer, digits) = (Printer::new(&diagram), args.digits.map(usize::from));
-    if let Some(digits) = digits {
-        printer = printer.digits(digits);
-    }
-    if let Some(policy) = &policy {
-        let label =
-            |plan: &hmdp::Plan| digits.map_or_else(|| plan.to_string(), |digits| format!("{plan:.digits$}"));
-        printer = printer.labels(policy.plans().iter().map(label));
-    }
-    let text = match args.format {
-        Format::Dot => printer.dot(),
-        Format::Cases => printer.cases(),
-        Format::Xadd => {
-            for (name, symbol) in xaddpy_renames(diagram.store().space()) {
-                messages::note(format_args!("{name} is written as {symbol}"));
-            }
-            printer.xaddpy()
-        }
+    let text = match (args.over_time, options.notation) {
+        (false, _) => view.text(&subject, &options)?,
+        (true, Notation::Cases) => view.text_over_time(&subject, options.digits)?,
+        (true, _) => return Err(Failure::input("--over-time goes with --format cases only")),
     };
-    let text = text.map_err(|error| match error {
-        PrintError::TooManyPaths(_) => Failure::input(error),
-        _ => Failure::internal(error),
-    })?;
+    if options.notation == Notation::Xaddpy {
+        for (name, symbol) in xaddpy_renames(view.stage().value_function()?.store().space()) {
+            messages::note(format_args!("{name} is written as {symbol}"));
+        }
+    }
     match file {
         Some(file) => file.write(|out| Ok(out.write_all(text.as_bytes())?)),
         None => output::print(text),

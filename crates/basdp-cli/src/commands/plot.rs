@@ -1,21 +1,22 @@
 //! `basdp plot`.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use hmdp::{Levels, Model, Var};
-use hmdp_formats::states;
-use xadd_plot::{Category, Plot};
+use hmdp::Solution;
+use hmdp_view::{Subject, View};
 
-use crate::args::{Assignment, StageArgs};
+use crate::args::{StageArgs, WindowArgs};
 use crate::failure::{Failure, Result};
 use crate::output::OutputFile;
-use crate::{values, view};
+use crate::{messages, values};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(after_help = "A variable that is on no axis and is not held has its value in the initial state.
+
+Examples:
   basdp plot rover2d.json --range x=-60..100 --range y=-80..80 --out value.png
-  basdp plot inventory2.json --policy --at d=true --out policy.svg")]
+  basdp plot inventory2.json --policy --at d=true --out policy.svg
+  basdp plot shop.json --over-time --out reorder-points.png")]
 pub struct Args {
     #[command(flatten)]
     source: StageArgs,
@@ -25,15 +26,21 @@ pub struct Args {
     /// The variable upwards
     #[arg(long, value_name = "NAME")]
     y: Option<String>,
-    /// Hold a variable at a value [default: the initial state's, else mid-range or false]; may be repeated
-    #[arg(long, value_name = "NAME=VALUE")]
-    at: Vec<Assignment>,
-    /// Show this range of an axis [default: the declared one]; may be repeated
-    #[arg(long, value_name = "NAME=LO..HI", value_parser = values::bound)]
-    range: Vec<(String, RangeInclusive<f64>)>,
-    /// Show the best action, rather than the value
+    #[command(flatten)]
+    window: WindowArgs,
+    /// Show the best action and the amounts of its parameters, rather than the value
     #[arg(long)]
     policy: bool,
+    /// Show only the amount that the policy chooses of this parameter
+    #[arg(long, value_name = "NAME")]
+    amount: Option<String>,
+    /// Show the policy at every step, with the step across and one variable upwards
+    #[arg(long)]
+    over_time: bool,
+    /// Show the median and quantiles of each variable over N simulated episodes
+    #[arg(long, value_name = "N", value_parser = values::count,
+          conflicts_with_all = ["x", "y", "range", "policy", "amount", "over_time"])]
+    episodes: Option<usize>,
     /// The picture to write: FILE.svg or FILE.png
     #[arg(long, short, value_name = "FILE")]
     out: PathBuf,
@@ -62,93 +69,42 @@ impl Format {
 pub fn run(args: Args) -> Result {
     let format = Format::of(&args.out)?;
     let file = OutputFile::check(&args.out, &[&args.source.solution])?;
-    let solution = args.source.load()?;
-    let (model, stage) = (solution.model(), args.source.stage(&solution)?);
-    if model.reals().is_empty() {
-        return Err(Failure::input(
-            "the model has no continuous variable to plot along; try `report` or `export`",
-        ));
+    let mut view = args.window.apply(choose_stage(&args, &args.source.load()?)?)?;
+    if let Some(name) = &args.x {
+        view = view.x(name)?;
     }
-    let policy = args.policy.then(|| view::policy(&stage)).transpose()?;
-    let function = match &policy {
-        Some(policy) => policy.diagram().clone(),
-        None => stage.value_function()?,
+    if let Some(name) = &args.y {
+        view = view.y(name)?;
+    }
+    let subject = match args.amount {
+        Some(name) => Subject::Amount(name),
+        None if args.policy || args.over_time => Subject::Policy,
+        None => Subject::Value,
     };
-
-    let mut title = format!(
-        "{} with {}",
-        if args.policy { "Policy" } else { "Value" },
-        view::time_left(&solution, &stage)
-    );
-    if stage.error_bound() > 0.0 && !args.policy {
-        title += &format!(", within {}", view::bound(stage.error_bound()));
-    }
-    if !model.name().is_empty() {
-        title = format!("{}: {}", model.name(), title.to_lowercase());
-    }
-    let mut plot = aim(Plot::new(&function).title(title), model, &args)?;
-    if let Some(policy) = &policy {
-        let categories =
-            policy.plans().iter().map(|plan| Category::new(format!("{plan:.5}")).in_group(plan.name()));
-        plot = plot.categories(categories).value_name("action");
-    }
-    let picture = plot.draw()?;
+    let picture = match args.episodes {
+        Some(count) => view.episodes_picture(count)?,
+        None if args.over_time => view.picture_over_time(&subject)?,
+        None => view.picture(&subject)?,
+    };
     let bytes = match format {
         Format::Svg => picture.to_svg().into_bytes(),
-        Format::Png => picture.to_png()?,
+        Format::Png => picture.to_png().map_err(Failure::internal)?,
     };
     file.write(|out| Ok(out.write_all(&bytes)?))
 }
 
-/// Sets the axes, their ranges, and the values of the other variables.
-fn aim<'a>(mut plot: Plot<'a>, model: &Model, args: &Args) -> Result<Plot<'a>> {
-    let anchor = view::anchor(model);
-    for (at, real) in model.reals().iter().enumerate() {
-        plot = plot.range(Var::new(at), real.range());
-        if let Some(Levels::Labels(labels)) = real.levels() {
-            plot = plot.levels(Var::new(at), labels);
-        }
+/// The stage asked for. By default it is the last, unless a picture of that would be a single point.
+fn choose_stage(args: &Args, solution: &Solution) -> Result<View> {
+    let stage = args.source.stage(solution)?;
+    if args.source.stage.is_some() || args.over_time || args.episodes.is_some() {
+        return Ok(View::new(solution, stage));
     }
-    for (name, range) in &args.range {
-        plot = plot.range(real(model, name)?, range.clone());
+    let view = View::first_with_extent(solution)?;
+    let (last, shown) = (stage.horizon(), view.stage().horizon());
+    if shown != last {
+        messages::note(format_args!(
+            "stage {last} covers only the start, so this is stage {shown}; --stage picks another, and --over-time shows all"
+        ));
     }
-    if let Some(name) = &args.x {
-        plot = plot.x(real(model, name)?);
-    }
-    if let Some(name) = &args.y {
-        plot = plot.y(real(model, name)?);
-    }
-
-    // Read as a whole state, so that values are spelt as `eval` takes them.
-    let defaults: Vec<(&str, String)> =
-        states::to_pairs(model, &anchor).map(|(name, value)| (name, value.to_string())).collect();
-    let names: Vec<&str> = defaults.iter().map(|pair| pair.0).collect();
-    let mut pairs = Vec::new();
-    for given in &args.at {
-        pairs.push((names[find(&names, &given.name, "a state variable")?], given.value.clone()));
-    }
-    let held: Vec<&str> = pairs.iter().map(|pair| pair.0).collect();
-    pairs.extend(defaults.into_iter().filter(|(name, _)| !held.contains(name)));
-    let state = states::from_pairs(model, pairs)?;
-    for (at, _) in model.reals().iter().enumerate().filter(|(_, real)| held.contains(&real.name())) {
-        plot = plot.at(Var::new(at), state.reals()[at]);
-    }
-    Ok(plot.through(state.reals(), state.booleans()))
-}
-
-/// The variable of a stage's diagrams that has this name.
-fn real(model: &Model, name: &str) -> Result<Var> {
-    let names: Vec<&str> = model.reals().iter().map(|real| real.name()).collect();
-    find(&names, name, "a continuous state variable").map(Var::new)
-}
-
-/// The position of `name`, or else of the only name that differs from it just in case and spaces.
-fn find(names: &[&str], name: &str, kind: &str) -> Result<usize> {
-    let fold = |name: &str| name.replace(' ', "").to_lowercase();
-    let alike: Vec<usize> = (0..names.len()).filter(|&at| fold(names[at]) == fold(name)).collect();
-    let found =
-        names.iter().position(|known| *known == name).or(alike.first().copied().filter(|_| alike.len() == 1));
-    found.ok_or_else(|| {
-        Failure::input(format_args!("`{name}` is not {kind}; the model has {}", names.join(", ")))
-    })
+    Ok(view)
 }

@@ -62,6 +62,14 @@ impl Folder {
         folder
     }
 
+    /// It holds `market.rddl`, and its solution `market.json` with these options.
+    pub fn with_market(options: &str) -> Self {
+        let folder = Self::empty();
+        folder.write("market.rddl", include_str!("market.rddl"));
+        folder.ok(&format!("solve market.rddl {options} --out market.json"));
+        folder
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -95,6 +95,15 @@ fn a_bound_overrides_the_range_of_a_parameter_or_a_state() {
 }
 
 #[test]
+fn the_bound_of_an_enumeration_is_given_by_labels() {
+    let folder = Folder::with_market("");
+    assert!(folder.ok("check market.rddl --bound market=low..@calm").stdout.contains("one of @low @calm\n"));
+    folder.refuses("check market.rddl --bound market=low..wild", &["`wild`", "@high"]);
+    folder.refuses("check market.rddl --bound market=high..low", &["comes after"]);
+    folder.refuses("check market.rddl --bound stock=low..high", &["`stock`", "no labels"]);
+}
+
+#[test]
 fn threads_do_not_change_the_values() {
     let folder = Folder::empty();
     folder.example("inventory2", "model.cmdp");

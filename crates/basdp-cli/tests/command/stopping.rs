@@ -38,6 +38,9 @@ fn a_limit_keeps_the_finished_stages_and_suggests_an_error_option() {
 fn a_signal_keeps_the_finished_stages_even_when_sent_twice() {
     use std::io::{BufRead, BufReader};
 
+    // A background job starts with SIGINT ignored, and would hand that on. A handler is not handed on.
+    let always = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(true));
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     for signal in ["INT", "TERM"] {
         let folder = with_big_model();
         let mut solve = folder.command(&format!("{ENDLESS} --time-limit 60")).spawn().unwrap();

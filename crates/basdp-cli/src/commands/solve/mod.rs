@@ -1,6 +1,5 @@
 //! `basdp solve`.
 
-mod ending;
 mod options;
 mod summary;
 mod watchdog;
@@ -9,6 +8,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use hmdp::{Horizon, Limits, Solution, Solver};
+use hmdp_formats::advice::{self, Spelling};
 
 use self::summary::Summary;
 use self::watchdog::Watchdog;
@@ -71,7 +71,7 @@ pub fn run(args: Args) -> Result {
     let saved = out.as_ref().map_or(Ok(()), |out| save(&solution, out));
     let printed = printed.and_then(|()| Summary::of(&solution)?.print(args.json));
     match saved.and(printed) {
-        Ok(()) | Err(Failure::ClosedPipe) => ending::check(&solution, out.as_ref().map(OutputFile::path)),
+        Ok(()) | Err(Failure::ClosedPipe) => check_ending(&solution, out.as_ref()),
         failure => failure,
     }
 }
@@ -81,8 +81,19 @@ fn start_watchdog(args: &Args, limits: Limits, start: Instant) -> Result<Watchdo
     Watchdog::start(limits, start, move |stop| {
         // The limit is what the user must hear of, even if the output is closed.
         let _ = Summary::empty(stop, start.elapsed()).print(as_json);
-        ending::before_any_stage(stop, accuracy)
+        Failure::Stopped(advice::before_any_stage(stop, accuracy, Spelling::Flags))
     })
+}
+
+/// Fails if the run was cut short.
+fn check_ending(solution: &Solution, saved_in: Option<&OutputFile>) -> Result {
+    let Some(ending) = advice::ending(solution, Spelling::Flags) else { return Ok(()) };
+    let kept = match saved_in {
+        _ if summary::is_empty(solution) => String::new(),
+        Some(file) => format!("\nWhat was finished is in {}.", file.path().display()),
+        None => "\nNothing was saved, since there was no --out.".to_owned(),
+    };
+    Err(Failure::Stopped(ending + &kept))
 }
 
 fn save(solution: &Solution, out: &OutputFile) -> Result {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use hmdp::{Accuracy, Backend, Cancel, Limits, Solver, Strategy};
+use hmdp_formats::quantities;
 
 use crate::messages;
 use crate::values;
@@ -86,7 +87,7 @@ pub struct ResourceArgs {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
     /// Likewise at this much memory, such as 500MB [default: what the machine or the job has free]
-    #[arg(long, value_name = "SIZE", value_parser = values::size)]
+    #[arg(long, value_name = "SIZE", value_parser = quantities::size)]
     memory_limit: Option<u64>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = values::count)]

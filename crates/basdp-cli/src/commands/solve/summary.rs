@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use hmdp::{Horizon, Solution, StageReport, StopReason};
+use hmdp_formats::advice::stop_name;
 use serde_json::{Value, json};
 
 use crate::failure::Result;
@@ -27,17 +28,6 @@ pub fn row(stage: &StageReport) -> String {
             output::number(stage.error),
             output::number(stage.error_bound),
         ])
-}
-
-fn stop_name(stop: StopReason) -> &'static str {
-    match stop {
-        StopReason::Horizon => "horizon",
-        StopReason::Converged => "converged",
-        StopReason::TimeLimit => "time-limit",
-        StopReason::MemoryLimit => "memory-limit",
-        StopReason::StageCap => "stage-cap",
-        _ => "interrupted",
-    }
 }
 
 /// Whether the run was stopped before its first stage was finished.

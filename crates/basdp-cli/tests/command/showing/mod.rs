@@ -3,6 +3,7 @@
 mod browser;
 mod export;
 mod plot;
+mod readable;
 mod report;
 mod xaddpy;
 

@@ -5,7 +5,7 @@ use crate::harness::Folder;
 
 /// The texts of the picture that `basdp plot WORDS` draws.
 #[track_caller]
-fn texts(folder: &Folder, words: &str) -> Vec<String> {
+pub fn texts(folder: &Folder, words: &str) -> Vec<String> {
     assert_eq!(folder.ok(&format!("plot {words} --out picture.svg")).stdout, "");
     let svg = folder.read("picture.svg");
     let document = roxmltree::Document::parse(&svg).unwrap();
@@ -14,7 +14,7 @@ fn texts(folder: &Folder, words: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn assert_shows(texts: &[String], shown: &[&str], absent: &[&str]) {
+pub fn assert_shows(texts: &[String], shown: &[&str], absent: &[&str]) {
     for (wanted, is_shown) in [(shown, true), (absent, false)] {
         for text in wanted {
             assert_eq!(texts.iter().any(|found| found == text), is_shown, "{text:?} in {texts:?}");

@@ -1,29 +1,16 @@
 //! The page's HTML. Whatever comes from the model passes through `escape`.
 
 use hmdp::{Accuracy, Horizon, Side, Solution, StopReason};
+use xadd_plot::Picture;
 use xadd_plot::draw::{escape, number};
 
 use super::data::{self, READABLE_NODES, StageData};
+use super::html::table;
 use super::model;
-use crate::view;
+use crate::words;
 
 /// A longer table of stages is thinned evenly.
 const MAX_ROWS: usize = 1000;
-
-pub fn table<const N: usize>(
-    class: &str,
-    header: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> String {
-    let header: String = header.map(|cell| format!("<th>{cell}</th>")).concat();
-    let line = |cells: [String; N]| {
-        format!("<tr>{}</tr>\n", cells.map(|cell| format!("<td>{}</td>", escape(&cell))).concat())
-    };
-    let body: String = rows.map(line).collect();
-    format!(
-        "<div class=\"scroll\"><table class=\"{class}\"><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table></div>\n"
-    )
-}
 
 fn stage_table(solution: &Solution) -> String {
     let every = solution.reports().len().div_ceil(MAX_ROWS).max(1);
@@ -34,8 +21,8 @@ fn stage_table(solution: &Solution) -> String {
             report.leaves.to_string(),
             number(report.seconds, 2),
             number(report.max_abs_value, 6),
-            view::bound(report.error),
-            view::bound(report.error_bound),
+            words::bound(report.error),
+            words::bound(report.error_bound),
         ]
     });
     table(
@@ -78,14 +65,22 @@ fn facts(solution: &Solution) -> String {
         ("Solved in", format!("{} s", number(solution.seconds(), 2))),
     ];
     if let Ok(stage) = solution.final_stage() {
-        facts.push(("Error bound", view::bound(stage.error_bound())));
+        if options.horizon != Horizon::Infinite && options.horizon != Horizon::Steps(stage.horizon()) {
+            facts.push(("Figures are for a horizon of", stage.horizon().to_string()));
+        }
+        facts.push(("Error bound", words::bound(stage.error_bound())));
         let value = solution.model().initial_state().and_then(|state| stage.value(state).ok());
         facts.extend(value.map(|value| ("Value at the initial state", number(value, 8))));
     }
     facts.iter().map(|(name, fact)| format!("<div><dt>{name}</dt><dd>{fact}</dd></div>")).collect()
 }
 
-pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> String {
+pub fn page(
+    solution: &Solution,
+    (stages, opening): (&[StageData], usize),
+    pictures: &[(&str, Picture)],
+    caveats: &[String],
+) -> String {
     let model = solution.model();
     let title = escape(if model.name().is_empty() { "Solution" } else { model.name() });
     let notes = model.notes().iter().chain(solution.warnings()).chain(caveats);
@@ -97,8 +92,12 @@ pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> St
             .iter()
             .map(move |(kind, svg)| format!("<template id=\"{kind}-{horizon}\">{svg}</template>\n"))
     });
+    let section = |(heading, picture): &(&str, Picture)| {
+        format!("<h2>{heading}</h2>\n<div class=\"picture\">{}</div>\n", picture.to_svg())
+    };
     format!(
         include_str!("page.html"),
+        pictures = pictures.iter().map(section).collect::<String>(),
         title = title,
         style = include_str!("page.css"),
         facts = facts(solution),
@@ -107,10 +106,11 @@ pub fn page(solution: &Solution, stages: &[StageData], caveats: &[String]) -> St
         stages = stage_table(solution),
         model = model::section(model),
         drawings = drawings.collect::<String>(),
-        data = data::json(model, stages),
+        data = data::json(model, stages, opening),
         script = concat!(
             include_str!("slice.js"),
             include_str!("chart.js"),
+            include_str!("controls.js"),
             include_str!("explorer.js"),
             include_str!("pointer.js")
         ),

@@ -7,7 +7,7 @@ const LEAST_DRAG = 0.02;
 function follow(chart, event) {
   const point = chart.pointAt([event.offsetX, event.offsetY]);
   view.axes.forEach((at, axis) => {
-    const step = model.reals[at].whole ? 1 : roundStep(view.windows[at], 400);
+    const step = model.reals[at].whole ? 1 : roundStep(widened(view.windows[at]), 400);
     view.reals[at] = clamp(Number((Math.round(point[axis] / step) * step).toPrecision(15)), view.windows[at]);
   });
   readOut();
@@ -36,7 +36,7 @@ function endDrag(chart, event) {
 }
 
 if (stages.length > 0) {
-  byId("explorer").hidden = false;
+  byId("explorer").hidden = byId("diagrams").hidden = false;
   for (const chart of charts) {
     chart.canvas.onpointermove = (event) => follow(chart, event);
     chart.canvas.onpointerdown = (event) => startDrag(chart, event);
@@ -44,5 +44,6 @@ if (stages.length > 0) {
     chart.canvas.onpointercancel = () => (view.dragFrom = undefined);
   }
   addEventListener("resize", draw);
-  zoom(wholeBox());
+  setStage(stages[model.opening]);
+  draw();
 }

@@ -45,14 +45,15 @@ class Chart {
   }
 
   // Clears the canvas, and lays two ranges over it.
-  begin(ranges, yTicks = ticks(ranges[1])) {
+  begin(ranges, [xTicks, yTicks] = []) {
+    [xTicks, yTicks] = [xTicks ?? ticks(ranges[0]), yTicks ?? ticks(ranges[1])];
     const width = this.canvas.clientWidth;
     const height = Math.round(Math.min(0.82 * width, 520));
     [this.canvas.width, this.canvas.height] = [width, height].map((length) => length * devicePixelRatio);
     this.pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(this.pen, { font: "12px system-ui, sans-serif", textBaseline: "middle", lineCap: "round", lineJoin: "round" });
     const left = Math.max(64, ...yTicks.map(([, label]) => 34 + this.pen.measureText(label).width));
-    Object.assign(this, { ranges, yTicks, left, right: width - 76, top: 10, bottom: height - 48 });
+    Object.assign(this, { ranges, xTicks, yTicks, left, right: width - 76, top: 10, bottom: height - 48 });
   }
 
   place([x, y]) {
@@ -114,7 +115,7 @@ class Chart {
   }
 
   grid() {
-    for (const [x] of ticks(this.ranges[0])) this.stroke(outline(this.ranges[1].map((y) => this.place([x, y]))), GRID, 1);
+    for (const [x] of this.xTicks) this.stroke(outline(this.ranges[1].map((y) => this.place([x, y]))), GRID, 1);
     for (const [y] of this.yTicks) this.stroke(outline(this.ranges[0].map((x) => this.place([x, y]))), GRID, 1);
   }
 
@@ -123,7 +124,7 @@ class Chart {
     const { left, right, top, bottom } = this;
     this.stroke(outline([[left, top], [right, top], [right, bottom], [left, bottom]]), FAINT, 1);
     let freeFrom = -Infinity;
-    for (const [value, label] of ticks(this.ranges[0])) {
+    for (const [value, label] of this.xTicks) {
       const [[x], half] = [this.place([value, 0]), this.pen.measureText(label).width / 2];
       this.stroke(outline([[x, bottom], [x, bottom + 4]]), FAINT, 1);
       if (x - half < freeFrom) continue;
@@ -222,23 +223,36 @@ class Chart {
     });
   }
 
+  // Shades the area between two slices with one axis. An infinite end reaches to the frame.
+  band(ends, color) {
+    const [low, high] = this.ranges[1];
+    const edge = (slice) => slice.runs().flatMap(({ xs, values }) => xs.map((x, side) => this.place([x, Math.min(Math.max(values[side], low), high)])));
+    this.fill(outline([...edge(ends[0]), ...edge(ends[1]).reverse()]), color);
+  }
+
   // Draws `heightOf` each value. At a jump, a dot marks the value taken, and a ring one only approached.
-  curve(slice, heightOf, colorOf, width) {
+  // Along a whole variable, a line joins the values at whole numbers.
+  curve(slice, heightOf, colorOf, width, isWhole) {
     const [rings, dots] = [[], []];
     const pixel = (x, value) => (Number.isFinite(value) ? this.place([x, heightOf(value)]) : [x, value]);
     const isApart = (a, b) => a[1] !== b[1] && Math.abs(a[1] - b[1]) >= 0.75;
-    const runs = slice.pieces.map((piece) => {
-      const xs = [Math.min, Math.max].map((pick) => pick(...piece.corners.map(([x]) => x)));
-      const values = xs.map((x) => slice.heightAt(piece, [x]));
-      return { xs, value: values[0], ends: xs.map((x, side) => pixel(x, values[side])) };
+    const runs = slice.runs().map(({ piece, xs, values }) => {
+      const shown = isWhole && Number.isFinite(values[0]) ? [Math.ceil(xs[0]), Math.floor(xs[1])] : xs;
+      return { xs: shown, value: values[0], ends: shown.map((x) => pixel(x, slice.heightAt(piece, [x]))) };
     });
-    runs.sort((a, b) => a.xs[0] + a.xs[1] - (b.xs[0] + b.xs[1])).forEach(({ xs, value, ends }, at) => {
+    runs.forEach(({ xs, value, ends }, at) => {
       if (!Number.isFinite(value)) {
         const [[left], [right]] = xs.map((x) => this.place([x, 0]));
         const band = [[left - 1, this.top], [right + 1, this.top], [right + 1, this.bottom], [left - 1, this.bottom]];
         return this.fill(outline(band), this.hatching(value));
       }
       this.stroke(outline(ends), colorOf(value), width);
+      if (isWhole) {
+        const next = runs[at + 1];
+        if (next?.xs[0] === xs[1] + 1 && Number.isFinite(next.value)) this.stroke(outline([ends[1], next.ends[0]]), colorOf(value), 1);
+        return;
+      }
+      if (runs.length === 1 && xs[0] === xs[1]) dots.push([ends[0], colorOf(value)]);
       [runs[at - 1]?.ends[1], runs[at + 1]?.ends[0]].forEach((neighbour, side) => {
         if (!neighbour || !isApart(neighbour, ends[side])) return;
         if (side === 1 && Number.isFinite(neighbour[1])) this.stroke(outline([ends[1], neighbour]), FAINT, 1, [0.5, 3]);

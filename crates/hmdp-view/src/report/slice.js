@@ -47,13 +47,18 @@ function clip(corners, sums) {
   return kept;
 }
 
-// A diagram seen along one or two axes, with the other variables held. With one axis, y is 0.
+// A diagram seen along one or two axes, with the other variables held. With one axis, y is 0. It has no pieces
+// where the diagram `mask` is 0.
 class Slice {
-  constructor(diagram, view) {
+  constructor(diagram, view, mask) {
     this.diagram = diagram;
     this.view = view;
     this.reals = [...view.reals];
-    this.pieces = this.cut();
+    const [[left, right], [bottom, top] = [0, 0]] = view.axes.map((variable) => view.windows[variable]);
+    const box = [[left, bottom], [right, bottom], [right, top], [left, top]].slice(0, 2 * view.axes.length);
+    const parts = mask ? new Slice(mask, view).pieces : [{ corners: box, row: [1] }];
+    this.hasGaps = parts.some(({ row }) => row[0] === 0);
+    this.pieces = this.cut(parts.filter(({ row }) => row[0] !== 0));
   }
 
   stateAt(point) {
@@ -69,12 +74,10 @@ class Slice {
     return sumAt(piece.row, this.stateAt(point));
   }
 
-  cut() {
+  cut(parts) {
     const { rows, nodes } = this.diagram;
-    const [[left, right], [bottom, top] = [0, 0]] = this.view.axes.map((variable) => this.view.windows[variable]);
-    const box = [[left, bottom], [right, bottom], [right, top], [left, top]];
     const pieces = [];
-    const open = [[nodes.length - 1, this.view.axes.length === 1 ? box.slice(0, 2) : box]];
+    const open = parts.map(({ corners }) => [nodes.length - 1, corners]);
     while (open.length > 0) {
       const [at, corners] = open.pop();
       const [subject, yes, no, strict] = nodes[at];
@@ -94,6 +97,15 @@ class Slice {
       }
     }
     return pieces;
+  }
+
+  // With one axis: each piece from left to right, with its two ends and the values there.
+  runs() {
+    const runs = this.pieces.map((piece) => {
+      const xs = [Math.min, Math.max].map((pick) => pick(...piece.corners.map(([x]) => x)));
+      return { piece, xs, values: xs.map((x) => this.heightAt(piece, [x])) };
+    });
+    return runs.sort((a, b) => a.xs[0] + a.xs[1] - (b.xs[0] + b.xs[1]));
   }
 
   // The least and largest finite values, or nothing.

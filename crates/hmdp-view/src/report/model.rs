@@ -3,7 +3,8 @@
 use hmdp::{Action, Equation, Levels, Model, Rule, RuleNode};
 use xadd_plot::draw::{escape, number};
 
-use super::page::table;
+use super::html::table;
+use crate::plans;
 
 /// The most lines shown of one rule, which may share subrules and so be vast when spelt out.
 const RULE_LINES: usize = 60;
@@ -50,22 +51,31 @@ pub fn section(model: &Model) -> String {
             escape(&rules)
         );
     }
+    if let Some(rule) = model.final_reward() {
+        html += &format!(
+            "<h3>Final reward</h3>\n<pre>{}</pre>\n",
+            escape(&spell(model, "reward =".to_owned(), rule))
+        );
+    }
     html
 }
 
 fn heading(model: &Model, action: &Action) -> String {
     let parameters = action.parameters().iter();
     let parameters = parameters.map(|(var, values)| {
-        format!(", {} from {}", model.real_name(*var), range(*values.start(), *values.end()))
+        format!("{} from {}", model.real_name(*var), range(*values.start(), *values.end()))
     });
-    let switches = action.switches().iter().map(|var| format!(", {} on or off", model.boolean_name(*var)));
-    action.name().to_owned() + &parameters.chain(switches).collect::<String>()
+    let switches = action.switches().iter().map(|var| format!("{} on or off", model.boolean_name(*var)));
+    let name = (!plans::is_nameless(action)).then(|| action.name().to_owned());
+    name.into_iter().chain(parameters).chain(switches).collect::<Vec<_>>().join(", ")
 }
 
 fn rules(model: &Model, action: &Action) -> String {
     let equations = action.equations().iter().map(|equation| match equation {
-        Equation::Real(var, rule) => (format!("{} =", model.real_name(*var)), rule),
-        Equation::Chance(var, rule) => (format!("P({}) =", model.boolean_name(*var)), rule),
+        Equation::Real(var, rule) => (format!("{} =", model.real_name(*var)), Some(rule)),
+        Equation::Chance(var, rule) => (format!("P({}) =", model.boolean_name(*var)), Some(rule)),
+        Equation::Draw(var, distribution) => (format!("{} ~ {distribution}", model.real_name(*var)), None),
+        Equation::Curve(var, curve, rule) => (format!("{} = {curve} of", model.real_name(*var)), Some(rule)),
         _ => unreachable!("hmdp is of the same release"),
     });
     let noises = action
@@ -75,12 +85,16 @@ fn rules(model: &Model, action: &Action) -> String {
     let requirements =
         action.requirements().iter().map(|(what, rule)| (format!("allowed where not 0 ({what}):"), rule));
     let rewards = action.rewards().iter().map(|rule| ("reward +=".to_owned(), rule));
+    let others = noises.chain(requirements).chain(rewards).map(|(head, rule)| (head, Some(rule)));
     let mut text = String::new();
-    for (head, rule) in equations.chain(noises).chain(requirements).chain(rewards) {
+    for (head, rule) in equations.chain(others) {
         if text.len() > RULE_BYTES {
             return text + "…";
         }
-        text += &spell(model, head, rule);
+        text += &match rule {
+            Some(rule) => spell(model, head, rule),
+            None => head + "\n",
+        };
     }
     text
 }
