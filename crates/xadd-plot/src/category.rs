@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use linexpr::LinExpr;
 
 use crate::Error;
-use crate::draw::{CATEGORIES, Color, FAINT, Slice};
-use crate::slice::area;
+use crate::draw::{CATEGORIES, Color, FAINT, Slice, area};
 
 /// What a constant leaf stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -23,7 +23,6 @@
 
 mod band;
 mod category;
-mod curve;
 mod diagram;
 pub mod draw;
 mod error;
@@ -31,7 +30,6 @@ mod layout;
 mod map;
 mod picture;
 mod plot;
-mod slice;
 
 pub use category::Category;
 pub use diagram::Diagram;

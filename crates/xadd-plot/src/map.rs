@@ -1,11 +1,10 @@
 //! A function of two variables, as its polygons.
 use crate::category::Classes;
-use crate::curve::infinity_keys;
 use crate::draw::{
     Anchor, Axes, ColorScale, INK, Key, Legend, Paint, Path, Piece, Point, Slice, Stroke, TextStyle, WHITE,
+    area, infinity_keys,
 };
 use crate::picture::Picture;
-use crate::slice::area;
 
 /// A piece narrower than this many pixels is drawn as a line or a dot.
 const THIN: f64 = 0.5;

@@ -6,9 +6,9 @@ use linexpr::Var;
 use super::Plot;
 use crate::band::draw_band;
 use crate::category::{Category, Classes};
-use crate::curve::{Run, draw_at_whole_numbers, draw_runs};
 use crate::draw::{
-    Axes, CATEGORIES, ColorScale, Key, Legend, Paint, Piece, Scale, Slice, TextStyle, WHITE, number, shorten,
+    Axes, CATEGORIES, ColorScale, Key, Legend, Paint, Piece, Run, Scale, Slice, TextStyle, WHITE,
+    draw_at_whole_numbers, draw_runs, number, shorten,
 };
 use crate::map::{Map, Shading};
 use crate::{Error, Picture};

@@ -7,8 +7,8 @@ use linexpr::{LinExpr, Var};
 use lp_oracle::{Backend, Cell, Split};
 use xadd_core::{Node, Xadd};
 
+use super::Point;
 use crate::Error;
-use crate::draw::Point;
 
 /// The variables of a slice. With one axis, the second stays at 0.
 const AXES: [Var; 2] = [Var::new(0), Var::new(1)];

@@ -1,6 +1,6 @@
 //! A function of one variable.
+use super::{Axes, Color, Dash, Key, Legend, Paint, Path, Piece, Point, Slice, Stroke, WHITE};
 use crate::Error;
-use crate::draw::{Axes, Color, Dash, Key, Legend, Paint, Path, Piece, Point, Slice, Stroke, WHITE};
 use crate::picture::Picture;
 
 /// A step of less than this many pixels cannot be seen, and is drawn as a join.
