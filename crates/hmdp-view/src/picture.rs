@@ -1,6 +1,6 @@
 //! Pictures of one stage.
 
-use hmdp::{Levels, LinExpr, Model, Plan, Var, Xadd};
+use hmdp::{Levels, LinExpr, Model, Plan, State, Var, Xadd};
 use xadd_plot::{Category, Picture, Plot};
 
 use crate::coverage::{self, Coverage};
@@ -94,7 +94,7 @@ pub(crate) fn with_levels<'a>(plot: Plot<'a>, var: Var, model: &Model, position:
 impl View {
     /// The subject as a curve along one variable, or as a map over two.
     ///
-    /// The axes are the first two continuous variables that are not held, unless others are chosen. The rest are
+    /// The axes are the first two continuous variables that are neither held nor clocks, unless others are chosen. The rest are
     /// held at the initial state's values, or else at the middle of their ranges, or at the nearest values that the
     /// stage covers. The curve of an approximate value has its bracket as a band.
     pub fn picture(&self, subject: &Subject) -> Result<Picture> {
@@ -105,7 +105,7 @@ impl View {
             ));
         }
         let anchor = self.anchor()?;
-        let aim = for_plots(|plot| self.aim(plot).through(anchor.reals(), anchor.booleans()));
+        let aim = for_plots(|plot| self.aim(plot, &anchor));
         let when = format!("with {}", words::time_left(&self.solution, stage));
         let only = match subject {
             Subject::Value => return self.value_picture(&when, aim),
@@ -152,12 +152,17 @@ impl View {
     }
 
     /// Sets the axes, their ranges, and the values that are held.
-    fn aim<'a>(&self, mut plot: Plot<'a>) -> Plot<'a> {
+    fn aim<'a>(&self, plot: Plot<'a>, anchor: &State) -> Plot<'a> {
+        let mut plot = plot.through(anchor.reals(), anchor.booleans());
+        let has_other_axis =
+            (0..anchor.reals().len()).any(|at| self.window.reals[at].is_none() && !self.is_clock(at));
         for (at, whole) in self.stage.ranges().iter().enumerate() {
             let (var, range) = (Var::new(at), self.window.ranges[at].clone());
             plot = with_levels(plot, var, self.model(), at)
                 .range(var, range.unwrap_or_else(|| self.usual_range(at, whole)));
-            if let Some(value) = self.window.reals[at] {
+            let is_asked = self.axes.contains(&Some(var)) || self.window.ranges[at].is_some();
+            let now = (has_other_axis && !is_asked && self.is_clock(at)).then(|| anchor.reals()[at]);
+            if let Some(value) = self.window.reals[at].or(now) {
                 plot = plot.at(var, value);
             }
         }

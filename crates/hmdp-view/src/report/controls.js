@@ -4,8 +4,8 @@ const { model, stages } = JSON.parse(document.getElementById("data").textContent
 const byId = (id) => document.getElementById(id);
 const clamp = (value, [low, high]) => Math.min(Math.max(value, low), high);
 const varying = [...model.reals.keys()].filter((at) => stages.some(({ limits }) => limits[at][1] > limits[at][0]));
-const unlabelled = varying.filter((at) => !model.reals[at].labels);
-const view = { axes: unlabelled.length > 0 ? unlabelled.slice(0, 2) : varying.slice(0, 1), parameter: 0 };
+const quantities = varying.filter((at) => !model.reals[at].labels && !model.reals[at].clock);
+const view = { axes: quantities.length > 0 ? quantities.slice(0, 2) : varying.slice(0, 1), parameter: 0 };
 const wholeBox = () => structuredClone(view.stage.limits);
 
 // The windows and the held values stay, unless the new stage covers other states.

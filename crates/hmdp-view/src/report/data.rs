@@ -139,10 +139,11 @@ fn plan_list(model: &Model, policy: &ClosedForm) -> Value {
 
 /// The whole of the script's input, as JSON that can stand inside a `<script>` element. The page opens at the
 /// stage `opening`, or at the nearest before it that it holds.
-pub fn json(model: &Model, stages: &[StageData], opening: usize) -> String {
-    let reals = model.reals().iter().map(|real| {
+pub fn json(view: &View, stages: &[StageData], opening: usize) -> String {
+    let model = view.model();
+    let reals = model.reals().iter().enumerate().map(|(at, real)| {
         let labels = if let Some(Levels::Labels(labels)) = real.levels() { Some(labels) } else { None };
-        json!({ "name": real.name(), "whole": real.levels().is_some(), "labels": labels })
+        json!({ "name": real.name(), "whole": real.levels().is_some(), "labels": labels, "clock": view.is_clock(at) })
     });
     let scale = ColorScale { low: 0.0, high: ColorScale::STEPS as f64 };
     let shared = json!({

@@ -64,7 +64,7 @@ pub fn report(solution: &Solution) -> Result<Report> {
         }
     }
     let opening = View::first_with_extent(solution)?.stage.horizon();
-    Ok(Report { html: page::page(solution, (&stages, opening), &pictures, &caveats), caveats })
+    Ok(Report { html: page::page(&view, (&stages, opening), &pictures, &caveats), caveats })
 }
 
 /// Whether one picture can show the policy at every step: there is at most one real variable besides clocks.

@@ -7,6 +7,7 @@ use xadd_plot::draw::{escape, number};
 use super::data::{self, READABLE_NODES, StageData};
 use super::html::table;
 use super::model;
+use crate::view::View;
 use crate::words;
 
 /// A longer table of stages is thinned evenly.
@@ -76,12 +77,12 @@ fn facts(solution: &Solution) -> String {
 }
 
 pub fn page(
-    solution: &Solution,
+    view: &View,
     (stages, opening): (&[StageData], usize),
     pictures: &[(&str, Picture)],
     caveats: &[String],
 ) -> String {
-    let model = solution.model();
+    let (solution, model) = (&view.solution, view.model());
     let title = escape(if model.name().is_empty() { "Solution" } else { model.name() });
     let notes = model.notes().iter().chain(solution.warnings()).chain(caveats);
     let notes: String = notes.map(|note| format!("<p class=\"note\">{}</p>\n", escape(note))).collect();
@@ -106,7 +107,7 @@ pub fn page(
         stages = stage_table(solution),
         model = model::section(model),
         drawings = drawings.collect::<String>(),
-        data = data::json(model, stages, opening),
+        data = data::json(view, stages, opening),
         script = concat!(
             include_str!("slice.js"),
             include_str!("chart.js"),

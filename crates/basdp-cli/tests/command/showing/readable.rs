@@ -77,8 +77,8 @@ true : order = 40 - stock
 fn an_amount_is_drawn_as_a_curve_or_a_map() {
     let folder = Folder::with_market("");
     let title = "market: amount of order with 3 steps to go";
-    let curve = texts(&folder, "market.json --amount order --x stock --at market=high");
-    assert_shows(&curve, &[title, "order", "50"], &["action"]);
+    let curve = texts(&folder, "market.json --amount order --at market=high");
+    assert_shows(&curve, &[title, "order", "50"], &["action", "week"]);
     assert_shows(&texts(&folder, "market.json --policy --x stock --y week"), &[title, "order = 0"], &[]);
     folder.refuses("plot market.json --amount price --out picture.svg", &["`price`", "order"]);
 }
