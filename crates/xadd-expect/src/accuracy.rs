@@ -34,6 +34,11 @@ impl Accuracy {
         if self.epsilon >= 0.0 { Ok(()) } else { Err(Error::BadEpsilon(self.epsilon)) }
     }
 
+    /// The same with a multiple of the error.
+    pub(crate) fn times(&self, factor: f64) -> Self {
+        Self { epsilon: factor * self.epsilon, ..self.clone() }
+    }
+
     /// How far apart a lower and an upper bound may be, for the result that is made from them.
     pub(crate) fn width(&self) -> f64 {
         self.epsilon / self.side.placement((0.0, 1.0)).1

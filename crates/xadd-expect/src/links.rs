@@ -1,5 +1,8 @@
 //! A piecewise linear function of one variable, as a sorted list of links.
 
+use std::cmp::Ordering;
+
+use lp_oracle::dense::tolerance::{CANCELLATION, ON_PLANE};
 use xadd_core::Strictness;
 
 use crate::tolerance::SAME_SLOPE;
@@ -25,6 +28,23 @@ impl Line {
         Self { intercept: self.intercept + lift, ..self }
     }
 
+    /// The sum, in which −∞ wins over +∞.
+    fn plus(self, other: Self) -> Self {
+        let intercept = self.intercept + other.intercept;
+        if self.intercept.is_finite() && other.intercept.is_finite() {
+            Self { slope: self.slope + other.slope, intercept }
+        } else {
+            Self { slope: 0.0, intercept: if intercept.is_nan() { f64::NEG_INFINITY } else { intercept } }
+        }
+    }
+
+    /// How far another line is above this one at x. It is zero when only rounding sets them apart.
+    pub fn jump_to(self, other: Self, x: f64) -> f64 {
+        let terms = |line: Self| (line.slope * x).abs() + line.intercept.abs();
+        let jump = other.at(x) - self.at(x);
+        if jump.abs() < CANCELLATION * (terms(self) + terms(other)) { 0.0 } else { jump }
+    }
+
     /// Where two lines meet, unless they are parallel.
     pub fn crossing(self, other: Self) -> Option<f64> {
         let turn = other.slope - self.slope;
@@ -44,5 +64,52 @@ pub(crate) struct Link {
 impl Link {
     pub fn at(from: f64, line: Line) -> Self {
         Self { from, strictness: Strictness::NonStrict, line }
+    }
+
+    /// Which of two links begins first. Points within `resolution` of each other, or rounding, are the same.
+    pub fn order(&self, other: &Self, resolution: f64) -> Ordering {
+        if (self.from - other.from).abs() <= resolution + ON_PLANE * self.from.abs().min(other.from.abs()) {
+            (self.strictness == Strictness::Strict).cmp(&(other.strictness == Strictness::Strict))
+        } else {
+            self.from.total_cmp(&other.from)
+        }
+    }
+}
+
+/// The links that hold at some point from `low` to `high`, or within rounding of one.
+pub(crate) fn between(links: &[Link], low: f64, high: f64, resolution: f64) -> &[Link] {
+    let begun =
+        |x: f64| links[1..].partition_point(|link| link.order(&Link::at(x, link.line), resolution).is_le());
+    &links[begun(low)..=begun(high)]
+}
+
+/// `weight·f(x + shift)`.
+pub(crate) fn shifted(f: &[Link], shift: f64, weight: f64) -> Vec<Link> {
+    let moved = |link: &Link| Link {
+        from: link.from - shift,
+        line: Line { slope: weight * link.line.slope, intercept: weight * link.line.at(shift) },
+        ..*link
+    };
+    f.iter().map(moved).collect()
+}
+
+/// `f + g`.
+pub(crate) fn sum(f: &[Link], g: &[Link], resolution: f64) -> Vec<Link> {
+    let mut total = Vec::with_capacity(f.len().max(g.len()));
+    total.push(Link { line: f[0].line.plus(g[0].line), ..f[0] });
+    let (mut i, mut j) = (0, 0);
+    loop {
+        let order = match (f.get(i + 1), g.get(j + 1)) {
+            (Some(a), Some(b)) => a.order(b, resolution),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (None, None) => return total,
+        };
+        i += usize::from(order.is_le());
+        j += usize::from(order.is_ge());
+        let line = f[i].line.plus(g[j].line);
+        if line != total[total.len() - 1].line {
+            total.push(Link { line, ..if order.is_le() { f[i] } else { g[j] } });
+        }
     }
 }

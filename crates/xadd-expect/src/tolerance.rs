@@ -32,3 +32,21 @@ pub const MOST_PARTS: u32 = 5;
 
 /// Slopes that differ by this share are the same but for rounding, so their lines have no crossing to speak of.
 pub const SAME_SLOPE: f64 = 1e-9;
+
+/// A partial sum of shifted copies is cheaper to add to than to compress, until it has this many paths.
+pub const LARGE_SUM: usize = 2000;
+
+/// An exact sum of shifted links costs more than bounding it as a smooth function, from this many links.
+pub const MANY_LINKS: usize = 4096;
+
+/// An interval is not cut nearer to its end than this share of it, so that every cut makes some progress.
+pub const NEAREST_CUT: f64 = 1.0 / 64.0;
+
+/// The share of the allowed error that is kept for small moves of a polyline's knots, which spare it a link.
+pub const KNOT_RESERVE: f64 = 0.125;
+
+/// The most intervals that a continuous draw is cut into. Each is a copy of the function in a sum.
+pub const MOST_INTERVALS: usize = 1 << 12;
+
+/// The most paths of a diagram whose kinks are added up one by one.
+pub const MOST_PATHS: usize = 1 << 24;

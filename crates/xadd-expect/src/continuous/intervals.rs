@@ -1,0 +1,97 @@
+//! The expectation in any number of dimensions: each of some intervals of the draw is replaced by its mean.
+//!
+//! A kink in an interval then adds an error of at most its change of slope times `E max(w − mean, 0)` over that
+//! interval, on the side that it bends to. A jump adds at most its size times the probability on one side of the
+//! mean. So the error follows from how much the function varies along a line.
+
+use xadd_core::Xadd;
+use xadd_core::raw::Raw;
+
+use super::variation::{Variation, beside};
+use crate::accuracy::Accuracy;
+use crate::distribution::Density;
+use crate::error::Result;
+use crate::finite;
+use crate::motion::Motion;
+use crate::rewrite::rewrite;
+use crate::tolerance::MOST_INTERVALS;
+
+/// An interval of the draw.
+struct Interval {
+    mean: f64,
+    probability: f64,
+    /// How far the truth may be below the sum over the means, and above it, if all the variation is in here.
+    errors: (f64, f64),
+}
+
+impl Interval {
+    fn new(density: &Density, from: f64, to: f64, variation: Variation) -> Self {
+        let (start, end) = (density.excess(from), density.excess(to));
+        // The integral of `w − from` from a point to the end.
+        let moment = |loss: f64, from: f64| (loss - end.loss - (to - from) * end.probability).max(0.0);
+        let probability = start.probability - end.probability;
+        let mean =
+            if probability > 0.0 { (from + moment(start.loss, from) / probability).min(to) } else { to };
+        let middle = density.excess(mean);
+        let kink = moment(middle.loss, mean);
+        let jump = variation.jumps
+            * (start.probability - middle.probability).max(middle.probability - end.probability);
+        Self { mean, probability, errors: (variation.concave * kink + jump, variation.convex * kink + jump) }
+    }
+
+    fn width(&self) -> f64 {
+        self.errors.0 + self.errors.1
+    }
+}
+
+/// Right wherever the expectation is finite.
+pub(super) fn expectation(
+    f: &Xadd,
+    motion: &Motion,
+    density: &Density,
+    accuracy: &Accuracy,
+) -> Result<(Xadd, f64)> {
+    // A maximum would steer a mean onto any lone point where f is high, and the draw never lands there.
+    let from_left = rewrite(&f.raw(), Raw::clone, |test, children| {
+        let strictness = test.fork().expect("it is a test").0;
+        Raw::test(test.row(), beside(motion.rate(test.row()), strictness, false), children)
+    });
+    let variation = Variation::of(&from_left, motion, &motion.swept(density.low, density.high)?)?;
+    let half = accuracy.times(0.5);
+    let intervals = cut(density, variation, half.width()).ok_or_else(|| accuracy.out_of_reach())?;
+    let (below, above) = intervals.iter().fold((0.0_f64, 0.0_f64), |most, interval| {
+        (most.0.max(interval.errors.0), most.1.max(interval.errors.1))
+    });
+    let (lift, error) = accuracy.side.placement((-below, above));
+    let likely = intervals.iter().filter(|interval| interval.probability > 0.0);
+    let outcomes: Vec<_> = likely.map(|interval| (interval.mean, interval.probability)).collect();
+    let rest = Accuracy { epsilon: accuracy.epsilon - error, ..accuracy.clone() };
+    let (sum, spent) = finite::sum(&from_left.on(f.store()), motion, &outcomes, &rest)?;
+    Ok((sum.plus(1.0, &motion.on.leaf(lift)?)?, error + spent))
+}
+
+/// Few intervals that cover the draw's range, each with errors that are at most `width` apart.
+fn cut(density: &Density, variation: Variation, width: f64) -> Option<Vec<Interval>> {
+    let (mut intervals, mut from) = (Vec::new(), density.low);
+    while intervals.len() < MOST_INTERVALS {
+        let up_to =
+            |to: f64| Some(Interval::new(density, from, to, variation)).filter(|it| it.width() <= width);
+        if let Some(last) = up_to(density.high) {
+            intervals.push(last);
+            return Some(intervals);
+        }
+        // Bisection, until the interval is within a hundredth of the longest that will do.
+        let (mut short, mut long, mut best) = (from, density.high, None);
+        while long - short > 0.01 * (short - from) {
+            let middle = short.midpoint(long);
+            match up_to(middle) {
+                _ if width == 0.0 || middle <= short || middle >= long => return None,
+                Some(interval) => (short, best) = (middle, Some(interval)),
+                None => long = middle,
+            }
+        }
+        intervals.push(best?);
+        from = short;
+    }
+    None
+}
