@@ -54,32 +54,17 @@ impl Context<'_> {
         let paths = f.tree.paths.saturating_add(g.tree.paths);
         let key =
             Self::key(paths, || f.tree.support | g.tree.support, region, || f.tree.digest.and(g.tree.digest));
-        // Only agreement is remembered: the first disagreement ends the search.
-        if key.is_some_and(|key| self.look_up(key).is_some()) {
-            return Ok(true);
-        }
-        self.check_interrupt()?;
         let side =
             |side: usize, part: &Region| with_stack(|| self.agree_everywhere(children[side], other, part));
-        let parts = match self.lattice.threshold(test.plane, test.strictness, region) {
-            Some(threshold) => self.parts(&threshold, region)?,
-            None => match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
-                Split::Holds => Split::Holds,
-                Split::Fails => Split::Fails,
-                Split::Both(yes, no) => Split::Both(region.part(yes), region.part(no)),
-            },
-        };
-        let agrees = match parts {
-            Split::Holds => side(0, region)?,
-            Split::Fails => side(1, region)?,
+        self.memoized_check(key, || match self.cut(test, region)? {
+            Split::Holds => side(0, region),
+            Split::Fails => side(1, region),
             // The smaller side first: any one difference will do.
-            Split::Both(yes, no) if children[1].paths < children[0].paths => side(1, &no)? && side(0, &yes)?,
-            Split::Both(yes, no) => side(0, &yes)? && side(1, &no)?,
-        };
-        if let Some(key) = key.filter(|_| agrees) {
-            self.remember(key, None);
-        }
-        Ok(agrees)
+            Split::Both(yes, no) if children[1].paths < children[0].paths => {
+                Ok(side(1, &no)? && side(0, &yes)?)
+            }
+            Split::Both(yes, no) => Ok(side(0, &yes)? && side(1, &no)?),
+        })
     }
 
     #[inline]

@@ -45,8 +45,21 @@ impl Context<'_> {
         })
     }
 
+    /// The parts of a cell on the two sides of a test that divides it.
+    #[inline]
+    pub fn cut(&self, test: Divider<'_>, region: &Region) -> Result<Split<Region>, Error> {
+        if let Some(threshold) = self.lattice.threshold(test.plane, test.strictness, region) {
+            return self.parts(&threshold, region);
+        }
+        Ok(match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+            Split::Holds => Split::Holds,
+            Split::Fails => Split::Fails,
+            Split::Both(yes, no) => Split::Both(region.part(yes), region.part(no)),
+        })
+    }
+
     /// The parts of a cell on the two sides of a threshold that divides it, without the strip between them.
-    pub fn parts(&self, threshold: &Threshold, region: &Region) -> Result<Split<Region>, Error> {
+    fn parts(&self, threshold: &Threshold, region: &Region) -> Result<Split<Region>, Error> {
         let part = |side| {
             Ok::<_, Error>(match region.split(self.frame, side, Strictness::NonStrict)? {
                 Split::Both(part, _) => Some(part),

@@ -100,6 +100,24 @@ impl<'a> Context<'a> {
         Ok(result)
     }
 
+    /// Whether `check` passes. Only a pass is remembered, since the first failure ends the work.
+    #[inline]
+    pub fn memoized_check(
+        &self,
+        key: Option<Digest>,
+        check: impl FnOnce() -> Result<bool, Error>,
+    ) -> Result<bool, Error> {
+        if key.is_some_and(|key| self.look_up(key).is_some()) {
+            return Ok(true);
+        }
+        self.check_interrupt()?;
+        let passes = check()?;
+        if let Some(key) = key.filter(|_| passes) {
+            self.remember(key, None);
+        }
+        Ok(passes)
+    }
+
     pub fn look_up(&self, key: Digest) -> Option<Option<Tree>> {
         self.memo[key.bucket(SHARDS)].lock().unwrap_or_else(PoisonError::into_inner).get(&key).cloned()
     }

@@ -54,12 +54,18 @@ impl PartialEq for Tree {
     }
 }
 
+impl Root {
+    /// Whether a walk over it should watch the stack. A diagram is no deeper than it has paths.
+    #[inline]
+    pub fn may_be_deep(&self) -> bool {
+        self.paths > 256
+    }
+}
+
 impl Drop for Root {
     #[inline]
     fn drop(&mut self) {
-        /// A diagram is no deeper than it has paths.
-        const SHALLOW: u32 = 256;
-        if self.paths > SHALLOW {
+        if self.may_be_deep() {
             let children = std::mem::replace(&mut self.kind, Kind::Leaf(None));
             with_stack(|| drop(children));
         }

@@ -31,7 +31,7 @@ fn check_binary_operations(f: &Formula, g: &Formula, backend: Backend) {
     assert_is(&a.min(&b).unwrap(), ROUNDING, |x, v| f.at(x, v).min(g.at(x, v)));
 }
 
-fn check_sweeps(f: &Formula, backend: Backend) {
+fn check_extremes(f: &Formula, backend: Backend) {
     let a = f.build(&store(backend));
     assert_is(&a.max_over(REALS[0]).unwrap(), 1e-7, |x, v| {
         along_x(f, x, v).fold(f64::NEG_INFINITY, f64::max)
@@ -46,7 +46,7 @@ proptest! {
     #[test]
     fn highs_gives_the_same_functions(f in formula(), g in formula()) {
         check_binary_operations(&f, &g, Backend::Highs);
-        check_sweeps(&f, Backend::Highs);
+        check_extremes(&f, Backend::Highs);
     }
 }
 
@@ -59,8 +59,8 @@ proptest! {
     }
 
     #[test]
-    fn a_sweep_finds_the_supremum(f in formula()) {
-        check_sweeps(&f, Backend::Auto);
+    fn the_best_over_a_variable_is_the_supremum(f in formula()) {
+        check_extremes(&f, Backend::Auto);
     }
 
     #[test]

@@ -1,84 +1,96 @@
-//! The best value of a linear subdiagram along one axis, in one pass that carries the two ends of the interval.
+//! The best value along an axis, in one pass that carries the two ends of the interval.
 use std::sync::Arc;
 
-use linexpr::Strictness::{self, NonStrict, Strict};
+use linexpr::Strictness::{NonStrict, Strict};
 use lp_oracle::dense::{Digest, Region, Row};
 
-use super::{Approach, Best, Context, Kind, Label, Op, Tree, with_stack};
+use super::bisection::Bisection;
+use super::interval::{End, crossing, lower_first};
+use super::survey::Survey;
 use crate::Error;
+use crate::engine::{Approach, Best, Context, Kind, Label, Op, Tree, with_stack};
 
-/// One end of the interval, as a function of the other axes.
+/// With fewer paths than this, comparing the candidates is cheaper than a survey.
+const SURVEY_PATHS: u32 = 12;
+
+/// A linear subdiagram, with its survey if one was made.
 #[derive(Clone, Copy)]
-struct End<'a> {
-    at: &'a Row,
-    strictness: Strictness,
+struct Subject<'a> {
+    tree: &'a Tree,
+    survey: Option<&'a Survey>,
 }
 
-impl End<'_> {
-    /// `self` and `upper` have a point between them where this holds.
-    #[inline]
-    fn room_below(self, upper: Self) -> (Row, Strictness) {
-        (upper.at.minus(self.at), if self.strictness == Strict { Strict } else { upper.strictness })
+impl<'a> From<&'a Survey> for Subject<'a> {
+    fn from(survey: &'a Survey) -> Self {
+        Self { tree: &survey.tree, survey: Some(survey) }
     }
 }
 
-#[derive(Clone, Copy)]
 struct Elimination<'a> {
     context: &'a Context<'a>,
     axis: usize,
     best: Best,
+    bisection: Bisection<'a>,
 }
 
 impl Context<'_> {
     /// The best value of a linear subdiagram over the whole range that `region`, a box, gives to `axis`.
     pub fn best_along(&self, tree: &Tree, axis: usize, best: Best, region: &Region) -> Result<Tree, Error> {
+        // Steps are never continuous, and between whole points the values mean nothing.
+        let may_be_unimodal = !tree.least.is_finite() && !tree.most.is_finite() && self.lattice.whole == 0;
+        let is_worth_a_survey = may_be_unimodal && tree.paths >= SURVEY_PATHS && !region.is_costly();
+        let survey = is_worth_a_survey.then(|| Survey::new(self, tree, axis, best, region)).transpose()?;
+        let subject = survey.as_deref().map_or(Subject { tree, survey: None }, Subject::from);
+
         let (low, high) = region.bounds();
         let ends = [low, high].map(|corner| Row::constant(corner.get(axis)));
-        Elimination { context: self, axis, best }.between(
-            tree,
-            ends.each_ref().map(|at| End { at, strictness: NonStrict }),
-            region,
-        )
+        let elimination = Elimination { context: self, axis, best, bisection: Bisection::new(self, axis) };
+        elimination.between(subject, ends.each_ref().map(|at| End { at, strictness: NonStrict }), region)
     }
 }
 
 impl Elimination<'_> {
     /// The interval is not empty at any point of `region`.
-    fn between(&self, tree: &Tree, ends: [End<'_>; 2], region: &Region) -> Result<Tree, Error> {
+    fn between(
+        &self,
+        Subject { tree, survey }: Subject<'_>,
+        ends: [End<'_>; 2],
+        region: &Region,
+    ) -> Result<Tree, Error> {
         let Kind::Test { strictness, yes, no } = &tree.kind else { return self.leaf(tree, ends) };
+        if let Some(survey) = survey.filter(|survey| survey.is_unimodal) {
+            return self.bisection.between(survey, ends.map(|end| end.at), region);
+        }
+        let sides = match survey.and_then(Survey::sides) {
+            Some(sides) => sides.map(Subject::from),
+            None => [yes, no].map(|tree| Subject { tree, survey: None }),
+        };
         let reads = || (tree.support | ends[0].at.support() | ends[1].at.support()) & !(1 << self.axis);
         let key = Context::key(tree.paths, reads, region, || {
-            let start = Digest::new(6 + self.best as u64).and(tree.digest);
+            let start =
+                Digest::new(6 + self.best as u64).and(survey.map_or(tree.digest, |survey| survey.digest));
             ends.iter()
                 .fold(start, |digest, end| digest.row(end.at).words(self.axis as u64, end.strictness as u64))
         });
         self.context.memoized(key, || {
             let slope = tree.row.slopes.get(self.axis);
             if slope == 0.0 {
-                let build = |side: usize, part: &Region| self.between([yes, no][side], ends, part);
+                let build = |side: usize, part: &Region| self.between(sides[side], ends, part);
                 return self.context.branch((&tree.row, *strictness), region, tree.paths, build);
             }
-            let at = tree.row.without(self.axis).divided_by(-slope);
-            let (sides, strictness) =
-                if slope > 0.0 { ([no, yes], *strictness) } else { ([yes, no], !*strictness) };
-            let (start, stop) = (End { at: &at, strictness }, End { at: &at, strictness: !strictness });
+            let (at, sides) = (crossing(&tree.row, self.axis), lower_first(&tree.row, self.axis, sides));
+            let strictness = if slope > 0.0 { *strictness } else { !*strictness };
+            let border @ [_, start] = [!strictness, strictness].map(|strictness| End { at: &at, strictness });
             if self.context.lattice.whole >> self.axis & 1 == 0 {
-                return self.across(sides, [stop, start], ends, region, |region| {
-                    self.better_of(sides, [stop, start], ends, region)
-                });
-            }
-            let threshold =
-                self.context.lattice.threshold(&Row::axis(self.axis).minus(&at), strictness, region);
-            match threshold
-                .map(|threshold| threshold.sides)
-                .filter(|[above, _]| above.slopes.get(self.axis) == 1.0)
-            {
-                Some([above, _]) => {
-                    self.across_whole(sides, &above.without(self.axis).times(-1.0), ends, region)
-                }
-                None => self.across(sides, [stop, start], ends, region, |region| {
-                    self.across_listed(sides, start, ends, region)
-                }),
+                self.across(sides, border, ends, region, |part| self.better_of(sides, border, ends, part))
+            } else if let Some(first) = self.context.first_whole(self.axis, start, region) {
+                self.across_whole(sides, &first, ends, region)
+            } else {
+                self.across(sides, border, ends, region, |part| {
+                    self.context.on_each_stair(self.axis, start, part, |first, stair| {
+                        self.across_whole(sides, first, ends, stair)
+                    })
+                })
             }
         })
     }
@@ -86,63 +98,14 @@ impl Elimination<'_> {
     /// The best along a whole axis, where the upper side begins at `first`, which is whole.
     fn across_whole(
         &self,
-        sides: [&Tree; 2],
+        sides: [Subject<'_>; 2],
         first: &Row,
         ends: [End<'_>; 2],
         region: &Region,
     ) -> Result<Tree, Error> {
         let last = Row { constant: first.constant - 1.0, ..first.clone() };
         let border = [&last, first].map(|at| End { at, strictness: NonStrict });
-        self.across(sides, border, ends, region, |region| self.better_of(sides, border, ends, region))
-    }
-
-    /// The same, where the first whole value from `start` on is a staircase. Each stair is worked out alone.
-    fn across_listed(
-        &self,
-        sides: [&Tree; 2],
-        start: End<'_>,
-        ends: [End<'_>; 2],
-        region: &Region,
-    ) -> Result<Tree, Error> {
-        // The terms that are whole need no stairs of their own, though without them there may be more.
-        let stairs_over = |mut base: Row| {
-            base.constant -= self.context.lattice.offset(self.axis);
-            let (least, most) = region.range(&start.at.minus(&base))?;
-            // To the nearest, since rounding may leave the most just short of a whole number.
-            Ok::<_, Error>((base, [least.floor(), most.round() + 1.0]))
-        };
-        let (flat, sloped) =
-            (stairs_over(Row::constant(0.0))?, stairs_over(self.context.lattice.whole_part(start.at))?);
-        let count = |[lowest, highest]: [f64; 2]| highest - lowest;
-        let (base, heights) = if count(sloped.1) < count(flat.1) { sloped } else { flat };
-        self.stairs(&base, heights, start, region, &|first, region| {
-            self.across_whole(sides, first, ends, region)
-        })
-    }
-
-    /// Finds by bisection the least of `heights` that takes `base` to `start` or beyond, and builds on the sum.
-    fn stairs(
-        &self,
-        base: &Row,
-        [lowest, highest]: [f64; 2],
-        start: End<'_>,
-        region: &Region,
-        build: &(impl Fn(&Row, &Region) -> Result<Tree, Error> + Sync),
-    ) -> Result<Tree, Error> {
-        let middle = lowest.midpoint(highest).floor();
-        let stair = Row { constant: base.constant + middle, ..base.clone() };
-        if lowest == highest {
-            return build(&stair, region);
-        } else if middle + 1.0 == middle || middle >= highest {
-            return Err(Error::Overflow);
-        }
-        let halves = [[lowest, middle], [middle + 1.0, highest]];
-        self.context.branch(
-            (&stair.minus(start.at), start.strictness),
-            region,
-            (highest - lowest) as u32,
-            |side, part| self.stairs(base, halves[side], start, part, build),
-        )
+        self.across(sides, border, ends, region, |part| self.better_of(sides, border, ends, part))
     }
 
     /// The best of a linear subdiagram that is `lower` up to `stop` and `upper` from `start` on. `both` gives
@@ -150,13 +113,13 @@ impl Elimination<'_> {
     #[inline]
     fn across(
         &self,
-        [lower, upper]: [&Tree; 2],
+        [lower, upper]: [Subject<'_>; 2],
         [stop, start]: [End<'_>; 2],
         ends @ [low, high]: [End<'_>; 2],
         region: &Region,
         both: impl Fn(&Region) -> Result<Tree, Error> + Sync,
     ) -> Result<Tree, Error> {
-        let paths = lower.paths.saturating_add(upper.paths).saturating_mul(2);
+        let paths = lower.tree.paths.saturating_add(upper.tree.paths).saturating_mul(2);
         let (has_upper, upper_strictness) = start.room_below(high);
         self.context.branch((&has_upper, upper_strictness), region, paths, |side, region| {
             if side == 1 {
@@ -176,25 +139,26 @@ impl Elimination<'_> {
     #[inline]
     fn better_of(
         &self,
-        [lower, upper]: [&Tree; 2],
+        [lower, upper]: [Subject<'_>; 2],
         [stop, start]: [End<'_>; 2],
         [low, high]: [End<'_>; 2],
         region: &Region,
     ) -> Result<Tree, Error> {
         let mut parts = [(upper, [start, high]), (lower, [low, stop])];
-        let paths = lower.paths.saturating_add(upper.paths).saturating_mul(2);
+        let paths = lower.tree.paths.saturating_add(upper.tree.paths).saturating_mul(2);
         let (best, context) = (self.best, self.context);
         let promise = |tree: &Tree| if best == Best::Max { tree.most } else { tree.least };
-        if best.prefers(promise(parts[1].0), promise(parts[0].0)) {
+        if best.prefers(promise(parts[1].0.tree), promise(parts[0].0.tree)) {
             parts.reverse();
         }
         let best_of = |part: usize| self.between(parts[part].0, parts[part].1, region);
         // Where the second part may prove needless, it waits for the first.
-        let may_be_needless = promise(parts[1].0).is_finite() || best.is_decided_by(parts[0].0, parts[1].0);
+        let may_be_needless =
+            promise(parts[1].0.tree).is_finite() || best.is_decided_by(parts[0].0.tree, parts[1].0.tree);
         let (first, second) = if may_be_needless {
             context.check_interrupt()?;
             let first = with_stack(|| best_of(0))?;
-            if best.is_decided_by(&first, parts[1].0) {
+            if best.is_decided_by(&first, parts[1].0.tree) {
                 return Ok(first);
             }
             (first, with_stack(|| best_of(1))?)
