@@ -1,4 +1,4 @@
-use crate::StateError;
+use crate::model::StateError;
 
 /// Why a solve gave no solution. A limit or a cancellation is not an error: see [`crate::StopReason`].
 #[derive(Clone, Debug, thiserror::Error)]
@@ -28,6 +28,23 @@ pub enum SolveError {
         /// The number of steps that it takes.
         steps: usize,
     },
+    /// A solve from the start was asked for, of a model with no initial state.
+    #[error("the model has no initial state to start from")]
+    NoInitialState,
+    /// An exact solve was asked for, of a model whose value is not piecewise linear.
+    #[error("the model has {0}, so its value is not piecewise linear: allow an error, or ask for a gap")]
+    NeedsErrorOption(String),
+    /// The model is not defined at a state that the solve covers.
+    #[error("{description}{place}")]
+    Undefined {
+        /// What is wrong, in the words of the model's check.
+        description: String,
+        /// Where, such as ", at x=3 after 2 steps".
+        place: String,
+    },
+    /// A draw or a curve could not be bounded.
+    #[error(transparent)]
+    Expectation(xadd_expect::Error),
     /// An operation on diagrams failed.
     #[error(transparent)]
     Diagram(#[from] xadd_core::Error),
@@ -57,6 +74,16 @@ impl SolveError {
 impl From<lp_oracle::Error> for SolveError {
     fn from(error: lp_oracle::Error) -> Self {
         Self::Diagram(error.into())
+    }
+}
+
+impl From<xadd_expect::Error> for SolveError {
+    fn from(error: xadd_expect::Error) -> Self {
+        match error {
+            xadd_expect::Error::Diagram(error) => Self::Diagram(error),
+            xadd_expect::Error::Compression(error) => error.into(),
+            error => Self::Expectation(error),
+        }
     }
 }
 
@@ -97,6 +124,14 @@ pub enum QueryError {
         high: f64,
         /// The stage.
         stage: usize,
+    },
+    /// The solve was from the start, which cannot lead to this state by this stage.
+    #[error("stage {stage} does not cover this state, since the start cannot lead there by then: {reason}")]
+    NotCovered {
+        /// The stage.
+        stage: usize,
+        /// What is out of reach, such as "x = 7 is outside 0..5".
+        reason: String,
     },
     /// No state was given, and the model has no initial state.
     #[error("the model has no initial state, so a state must be given")]

@@ -22,12 +22,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backup;
 mod compile;
 mod error;
 mod model;
+mod options;
 mod policy;
-mod regress;
-
+mod reach;
 mod simulation;
 mod solution;
 mod solver;
@@ -41,11 +42,10 @@ pub use model::{
 };
 pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};
 
+pub use options::{Accuracy, Horizon, Options};
 pub use simulation::{Returns, Simulation, Step};
-pub use solution::{Gap, Solution, Stage, StageReport, StopReason};
-#[doc(hidden)]
-pub use solution::{Saved, SavedStage};
-pub use solver::{Accuracy, Cancel, Horizon, Limits, Options, Solver};
+pub use solution::{Gap, PassReport, Solution, Stage, StageReport, StopReason, saved};
+pub use solver::{Cancel, Limits, Solver, Warning};
 pub use xadd_approx::{Side, Strategy};
 pub use xadd_core::choice::Approach;
 pub use xadd_core::{self, Backend, BoolVar, Xadd};

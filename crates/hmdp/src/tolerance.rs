@@ -43,3 +43,7 @@ pub const ON_THRESHOLD: f64 = 2e-14;
 
 /// A plan's point is looked for in the cells within this share of each parameter's range.
 pub const NEIGHBOURHOOD: f64 = 1e-3;
+
+/// An end of a whole variable's range that is within this share of a whole number is that number. It is far above
+/// the error of a vertex, and an end that is rounded outwards in error only covers one more value.
+pub const BOX_ROUNDING: f64 = 1e-9;

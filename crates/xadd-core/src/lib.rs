@@ -30,15 +30,16 @@
 //! coordinates of [`lp_oracle::dense`], check little, and may change in any release.
 
 mod arithmetic;
-pub mod backup;
 pub mod choice;
 mod engine;
 mod error;
+mod lookup;
 mod query;
 pub mod raw;
 mod space;
 mod store;
 mod structure;
+pub mod substitution;
 pub mod text;
 pub mod unchecked;
 mod unique;

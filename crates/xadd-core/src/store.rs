@@ -63,6 +63,15 @@ impl Store {
         )
     }
 
+    /// A store for other variables, with this one's backend and interrupt flag.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    pub fn sibling(&self, space: Space, scales: &[RangeInclusive<f64>]) -> Result<Self, Error> {
+        let frame = Arc::new(Frame::new(space.ranges(), scales, self.backend())?);
+        let (ranges, interrupt) = (space.ranges().to_vec(), self.interrupt_flag());
+        Self::view(Arc::new(Shared { space, frame, table: Mutex::default(), interrupt }), ranges)
+    }
+
     fn view(shared: Arc<Shared>, ranges: Vec<RangeInclusive<f64>>) -> Result<Self, Error> {
         let region = Region::from_box(&shared.frame, &ranges)?;
         Ok(Self(Arc::new(View { shared, ranges, region })))

@@ -1,5 +1,6 @@
 //! The top level of the file.
-use hmdp::{Saved, Solution};
+use hmdp::saved::Saved;
+use hmdp::{PassReport, Solution};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -21,7 +22,37 @@ pub(super) struct Document<Stages> {
     stop: Stop,
     seconds: Number,
     warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    passes: Vec<PassRecord>,
     stages: Stages,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PassRecord {
+    lower: Number,
+    upper: Number,
+    seconds: Number,
+    nodes: usize,
+}
+
+impl From<&PassReport> for PassRecord {
+    fn from(pass: &PassReport) -> Self {
+        Self {
+            lower: Number(pass.lower),
+            upper: Number(pass.upper),
+            seconds: Number(pass.seconds),
+            nodes: pass.nodes,
+        }
+    }
+}
+
+impl From<PassRecord> for PassReport {
+    fn from(record: PassRecord) -> Self {
+        let mut pass = Self::default();
+        (pass.lower, pass.upper, pass.seconds, pass.nodes) =
+            (record.lower.0, record.upper.0, record.seconds.0, record.nodes);
+        pass
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +81,7 @@ impl<'a> Document<StagesOf<'a>> {
             stop: solution.stop().try_into()?,
             seconds: Number(solution.seconds()),
             warnings: solution.warnings().to_vec(),
+            passes: solution.passes().iter().map(PassRecord::from).collect(),
             stages: StagesOf(solution),
         })
     }
@@ -62,7 +94,8 @@ impl Document<Vec<StageRecord>> {
         saved.stop = self.stop.into();
         saved.seconds = self.seconds.0;
         saved.warnings = self.warnings;
+        saved.passes = self.passes.into_iter().map(PassReport::from).collect();
         saved.stages = self.stages.into_iter().map(StageRecord::into_saved).collect::<Result<_, _>>()?;
-        Solution::from_saved(saved).map_err(|error| error.to_string())
+        saved.into_solution().map_err(|error| error.to_string())
     }
 }

@@ -4,17 +4,17 @@ use serde::{Deserialize, Serialize};
 
 /// An enum of the file's that has the same variants as one of the solver's.
 macro_rules! mirror {
-    ($record:ident, $original:ident, $($variant:ident $(($value:ident))?),*) => {
+    ($record:ident, $original:ident, $($variant:ident $(($value:ident))? $({ $($field:ident),* })?),*) => {
         #[derive(Serialize, Deserialize)]
         #[serde(rename_all = "kebab-case")]
         pub(super) enum $record {
-            $($variant $((mirror!(@type $value)))?),*
+            $($variant $((mirror!(@type $value)))? $({ $($field: f64),* })?),*
         }
 
         impl From<$record> for $original {
             fn from(record: $record) -> Self {
                 match record {
-                    $($record::$variant $(($value))? => Self::$variant $(($value))?),*
+                    $($record::$variant $(($value))? $({ $($field),* })? => Self::$variant $(($value))? $({ $($field),* })?),*
                 }
             }
         }
@@ -23,8 +23,8 @@ macro_rules! mirror {
             type Error = String;
 
             fn try_from(original: $original) -> Result<Self, String> {
-                $(if let $original::$variant $(($value))? = original {
-                    return Ok(Self::$variant $(($value))?);
+                $(if let $original::$variant $(($value))? $({ $($field),* })? = original {
+                    return Ok(Self::$variant $(($value))? $({ $($field),* })?);
                 })*
                 Err(format!("this version of the solution file cannot hold {original:?}"))
             }
@@ -33,8 +33,16 @@ macro_rules! mirror {
     (@type $value:ident) => { f64 };
 }
 
-mirror!(Stop, StopReason, Horizon, Converged, TimeLimit, MemoryLimit, Interrupted, StageCap);
-mirror!(AccuracyRecord, Accuracy, Exact, Epsilon(error), RelativeEpsilon(error), MaxError(error));
+mirror!(Stop, StopReason, Horizon, Converged, TimeLimit, MemoryLimit, Interrupted, StageCap, Gap, Stalled);
+mirror!(
+    AccuracyRecord,
+    Accuracy,
+    Exact,
+    Epsilon(error),
+    RelativeEpsilon(error),
+    MaxError(error),
+    Gap { amount, share }
+);
 mirror!(StrategyRecord, Strategy, Auto, Pairs);
 mirror!(SideRecord, Side, Both, Lower, Upper);
 mirror!(BackendRecord, Backend, Auto, Highs);
@@ -59,6 +67,8 @@ pub(super) struct OptionsRecord {
     merge: StrategyRecord,
     side: SideRecord,
     lp: BackendRecord,
+    #[serde(default)]
+    from_start: bool,
 }
 
 impl TryFrom<&Options> for OptionsRecord {
@@ -74,6 +84,7 @@ impl TryFrom<&Options> for OptionsRecord {
             merge: options.strategy.try_into()?,
             side: options.side.try_into()?,
             lp: options.backend.try_into()?,
+            from_start: options.from_start,
         })
     }
 }
@@ -89,6 +100,7 @@ impl From<OptionsRecord> for Options {
         options.strategy = record.merge.into();
         options.side = record.side.into();
         options.backend = record.lp.into();
+        options.from_start = record.from_start;
         options
     }
 }

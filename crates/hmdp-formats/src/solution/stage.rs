@@ -1,5 +1,6 @@
 //! One stage: its record, its box and its value.
-use hmdp::{SavedStage, Solution};
+use hmdp::Solution;
+use hmdp::saved::{Future, SavedStage};
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Deserialize, Serialize, Serializer};
 use xadd_core::Entry;
@@ -18,10 +19,34 @@ pub(super) struct StageRecord {
     max_abs_value: Number,
     ranges: Vec<Interval>,
     value: Vec<Node>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    upper: Option<Vec<Node>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    covered: Option<Vec<Node>>,
+    #[serde(default, skip_serializing_if = "has_no_future")]
+    futures: Vec<Vec<FutureRecord>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FutureRecord {
+    ranges: Vec<Interval>,
+    value: Vec<Node>,
+}
+
+fn has_no_future(futures: &[Vec<FutureRecord>]) -> bool {
+    futures.iter().all(Vec::is_empty)
+}
+
+fn nodes(table: Vec<Entry>) -> Vec<Node> {
+    table.into_iter().map(Node::from).collect()
 }
 
 impl StageRecord {
-    fn of(SavedStage { report, ranges, value, .. }: SavedStage) -> Self {
+    fn of(SavedStage { report, ranges, value, upper, covered, futures, .. }: SavedStage) -> Self {
+        let future = |Future { ranges, value }| FutureRecord {
+            ranges: ranges.iter().map(Interval::from).collect(),
+            value: nodes(value),
+        };
         Self {
             horizon: report.horizon,
             nodes: report.nodes,
@@ -31,7 +56,10 @@ impl StageRecord {
             error_bound: Number(report.error_bound),
             max_abs_value: Number(report.max_abs_value),
             ranges: ranges.iter().map(Interval::from).collect(),
-            value: value.into_iter().map(Node::from).collect(),
+            value: nodes(value),
+            upper: upper.map(nodes),
+            covered: covered.map(nodes),
+            futures: futures.into_iter().map(|list| list.into_iter().map(future).collect()).collect(),
         }
     }
 
@@ -45,8 +73,21 @@ impl StageRecord {
         stage.report.error_bound = self.error_bound.0;
         stage.report.max_abs_value = self.max_abs_value.0;
         stage.ranges = self.ranges.into_iter().map(Into::into).collect();
-        stage.value = self.value.into_iter().map(Entry::from).collect();
-        check_shape(&stage.value).map_err(|cause| format!("in stage {}, {cause}", self.horizon))?;
+        let table = |nodes: Vec<Node>| {
+            let table: Vec<_> = nodes.into_iter().map(Entry::from).collect();
+            check_shape(&table).map(|()| table).map_err(|cause| format!("in stage {}, {cause}", self.horizon))
+        };
+        let future = |FutureRecord { ranges, value }| {
+            Ok(Future { ranges: ranges.into_iter().map(Into::into).collect(), value: table(value)? })
+        };
+        stage.value = table(self.value)?;
+        stage.upper = self.upper.map(table).transpose()?;
+        stage.covered = self.covered.map(table).transpose()?;
+        stage.futures = self
+            .futures
+            .into_iter()
+            .map(|list| list.into_iter().map(future).collect())
+            .collect::<Result<_, String>>()?;
         Ok(stage)
     }
 }
@@ -84,7 +125,7 @@ pub(super) struct StagesOf<'a>(pub &'a Solution);
 impl Serialize for StagesOf<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut list = serializer.serialize_seq(None)?;
-        for stage in self.0.saved_stages() {
+        for stage in SavedStage::of(self.0) {
             list.serialize_element(&StageRecord::of(stage.map_err(S::Error::custom)?))?;
         }
         list.end()

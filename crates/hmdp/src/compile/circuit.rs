@@ -1,11 +1,9 @@
-//! An action's rules as one hash-consed graph, so that equal rules are seen to be equal.
+//! An action's rules as one hash-consed graph over the store's booleans, so that equal rules are seen to be equal.
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use xadd_core::{BoolVar, Entry, Inequality, LinExpr, Store, Strictness, Var, Xadd};
-
-use super::with_stack;
-use crate::{Model, Role, Rule, RuleNode, SolveError};
+use xadd_core::raw::with_stack;
+use xadd_core::{BoolVar, Entry, Error, Inequality, LinExpr, Store, Strictness, Var, Xadd};
 
 /// A rule in a circuit. Its children are earlier gates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,7 +15,7 @@ pub(super) struct ExprId(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Question {
-    /// One of the store's booleans, and whether it is known before the step: a state or a switch.
+    /// One of the store's booleans, and whether it is known before the rule's move begins, as a state or a switch is.
     Boolean {
         var: BoolVar,
         is_current: bool,
@@ -74,9 +72,23 @@ impl Circuit {
         })
     }
 
-    pub fn constant(&mut self, value: f64) -> Gate {
+    pub fn value(&mut self, value: impl Into<LinExpr>) -> Gate {
         let id = self.expr_id(&value.into());
         self.gate(Logic::Value(id))
+    }
+
+    /// The first side where `expr > 0`, or `>= 0`, and the second elsewhere.
+    pub fn test(&mut self, expr: &LinExpr, strictness: Strictness, sides: [Gate; 2]) -> Gate {
+        if let Some(constant) = expr.as_constant() {
+            return sides[usize::from(!Inequality::new(constant, strictness).holds(&[]))];
+        }
+        let question = Question::Test(self.expr_id(expr), strictness);
+        self.gate(Logic::If(question, sides))
+    }
+
+    /// The expression of a rule that has no test.
+    pub fn as_value(&self, gate: Gate) -> Option<&LinExpr> {
+        if let Logic::Value(id) = self.logic(gate) { Some(self.expr(id)) } else { None }
     }
 
     pub fn gate(&mut self, logic: Logic) -> Gate {
@@ -93,31 +105,6 @@ impl Circuit {
             self.gates.push((logic, first_current));
             Gate(self.gates.len() as u32 - 1)
         })
-    }
-
-    /// Adds a rule. `leaf` may give a constant for a leaf, and `boolean` gives the question for a boolean.
-    pub fn import(
-        &mut self,
-        rule: &Rule,
-        leaf: impl Fn(&LinExpr) -> Option<f64>,
-        boolean: impl Fn(BoolVar) -> Question,
-    ) -> Gate {
-        let mut gates = FxHashMap::<usize, Gate>::default();
-        for part in rule.subrules() {
-            let sides = |yes: &Rule, no: &Rule| [gates[&yes.address()], gates[&no.address()]];
-            let logic = match part.node() {
-                RuleNode::Value(value) => Logic::Value(match leaf(value) {
-                    Some(constant) => self.expr_id(&constant.into()),
-                    None => self.expr_id(value),
-                }),
-                RuleNode::Boolean { var, yes, no } => Logic::If(boolean(*var), sides(yes, no)),
-                RuleNode::Test { test, yes, no } => {
-                    Logic::If(Question::Test(self.expr_id(test.expr()), test.strictness()), sides(yes, no))
-                }
-            };
-            gates.insert(part.address(), self.gate(logic));
-        }
-        gates[&rule.address()]
     }
 
     /// Fixes `var`, which no current boolean of the gate comes before.
@@ -143,7 +130,7 @@ impl Circuit {
     }
 
     /// The gates that `root` leads to, children first.
-    fn below(&self, root: Gate) -> Vec<Gate> {
+    pub fn below(&self, root: Gate) -> Vec<Gate> {
         let (mut seen, mut open) = (FxHashSet::from_iter([root]), vec![root]);
         while let Some(gate) = open.pop() {
             if let Logic::If(_, sides) = self.logic(gate) {
@@ -155,17 +142,72 @@ impl Circuit {
         gates
     }
 
-    /// The same rule, asking other questions.
-    pub fn rephrase(&mut self, root: Gate, mut question: impl FnMut(Question) -> Question) -> Gate {
+    /// The rule that `replace` makes of each gate, given what it has made of the gate's children.
+    pub fn rebuild(&mut self, root: Gate, mut replace: impl FnMut(&mut Self, Logic) -> Gate) -> Gate {
         let mut new = FxHashMap::<Gate, Gate>::default();
         for gate in self.below(root) {
             let logic = match self.logic(gate) {
-                Logic::If(old, sides) => Logic::If(question(old), sides.map(|side| new[&side])),
+                Logic::If(question, sides) => Logic::If(question, sides.map(|side| new[&side])),
                 value => value,
             };
-            new.insert(gate, self.gate(logic));
+            new.insert(gate, replace(self, logic));
         }
         new[&root]
+    }
+
+    /// The same rule, asking other questions.
+    pub fn rephrase(&mut self, root: Gate, mut question: impl FnMut(Question) -> Question) -> Gate {
+        self.rebuild(root, |circuit, logic| match logic {
+            Logic::If(old, sides) => circuit.gate(Logic::If(question(old), sides)),
+            value => circuit.gate(value),
+        })
+    }
+
+    /// The same rule, with other expressions in its tests and its leaves.
+    pub fn map_exprs(&mut self, root: Gate, mut change: impl FnMut(&LinExpr) -> LinExpr) -> Gate {
+        self.rebuild(root, |circuit, logic| match logic {
+            Logic::Value(id) => circuit.value(change(circuit.expr(id))),
+            Logic::If(Question::Test(id, strictness), sides) => {
+                circuit.test(&change(circuit.expr(id)), strictness, sides)
+            }
+            boolean => circuit.gate(boolean),
+        })
+    }
+
+    /// The same tests, over other leaves.
+    pub fn map_leaves(&mut self, root: Gate, mut change: impl FnMut(&LinExpr) -> LinExpr) -> Gate {
+        self.rebuild(root, |circuit, logic| match logic {
+            Logic::Value(id) => circuit.value(change(circuit.expr(id))),
+            decision => circuit.gate(decision),
+        })
+    }
+
+    pub fn leaves(&self, root: Gate) -> impl Iterator<Item = &LinExpr> {
+        self.below(root).into_iter().filter_map(|gate| self.as_value(gate))
+    }
+
+    /// The expressions that a rule compares with zero.
+    pub fn tests(&self, root: Gate) -> impl Iterator<Item = &LinExpr> {
+        self.below(root).into_iter().filter_map(|gate| match self.logic(gate) {
+            Logic::If(Question::Test(id, _), _) => Some(self.expr(id)),
+            _ => None,
+        })
+    }
+
+    /// The leaf of a rule that reads nothing but `var`, at one value of it.
+    pub fn leaf_at(&self, mut gate: Gate, var: Var, value: f64) -> &LinExpr {
+        loop {
+            gate = match self.logic(gate) {
+                Logic::Value(id) => return self.expr(id),
+                Logic::If(Question::Boolean { .. }, [_, no]) => no,
+                Logic::If(Question::Test(id, strictness), sides) => {
+                    // Against the threshold itself, which is how the breaks of the function are given.
+                    let (slope, constant) = (self.expr(id).coefficient(var), self.expr(id).constant());
+                    let lead = (value + constant / slope) * slope.signum();
+                    sides[usize::from(!Inequality::new(lead, strictness).holds(&[]))]
+                }
+            };
+        }
     }
 
     pub fn reads(&self, root: Gate) -> Reads {
@@ -192,9 +234,9 @@ impl Circuit {
         reads
     }
 
-    /// The diagram of a rule whose only continuous variables are the current state's.
-    pub fn diagram(&self, root: Gate, store: &Store, model: &Model) -> Result<Xadd, SolveError> {
-        let axis = |var| if let Role::State(at) = model.real_role(var) { Var::new(at) } else { var };
+    /// The diagram of a rule, all of whose continuous variables are among `axes`.
+    pub fn diagram(&self, root: Gate, store: &Store, axes: &[(Var, usize)]) -> Result<Xadd, Error> {
+        let axis = |var| axes.iter().find(|known| known.0 == var).map_or(var, |known| Var::new(known.1));
         let gates = self.below(root);
         let at = |gate: Gate| gates.partition_point(|other| *other < gate);
         let entry = |&gate: &Gate| match self.logic(gate) {
@@ -208,6 +250,6 @@ impl Circuit {
                 no: at(no),
             },
         };
-        Ok(store.from_table(&gates.iter().map(entry).collect::<Vec<_>>())?)
+        store.from_table(&gates.iter().map(entry).collect::<Vec<_>>())
     }
 }

@@ -1,19 +1,20 @@
 //! Finds the numbers of a model that floating point cannot tell apart.
 use lp_oracle::dense::{Row, axes};
-use xadd_core::{Inequality, LinExpr, Strictness, Var};
+use xadd_core::{Inequality, LinExpr, Store, Strictness, Var};
 
-use super::Problem;
+use super::problem::Problem;
 use super::scales::{Features, features, rules, tests};
 use crate::{Role, tolerance};
 
 /// Warnings of what the solver may blur.
 pub(crate) fn precision_warnings(problem: &Problem) -> impl Iterator<Item = String> {
-    blurred_thresholds(problem).into_iter().chain(blurred_steps(problem))
+    let store = problem.state_store.iter();
+    store.flat_map(|store| [blurred_thresholds(problem, store), blurred_steps(problem, store)]).flatten()
 }
 
 /// A warning, if a variable's smallest step or threshold is lost in the rounding near its largest.
-fn blurred_steps(problem: &Problem) -> Option<String> {
-    let (features, frame) = (features(&problem.model), problem.state_store.frame());
+fn blurred_steps(problem: &Problem, store: &Store) -> Option<String> {
+    let (features, frame) = (features(&problem.model), store.frame());
     problem.model.reals().iter().zip(&problem.layout.declared).enumerate().find_map(|(axis, (real, range))| {
         let Features { smallest, largest } = features[real.var().index()];
         let blur = |x: f64| frame.resolution_at(axis, x.clamp(*range.start(), *range.end()));
@@ -27,8 +28,8 @@ fn blurred_steps(problem: &Problem) -> Option<String> {
 }
 
 /// A warning, if two tests on the state differ by so little that the solver may take one for the other.
-fn blurred_thresholds(problem: &Problem) -> Option<String> {
-    let (model, frame, region) = (&problem.model, problem.state_store.frame(), problem.state_store.region());
+fn blurred_thresholds(problem: &Problem, store: &Store) -> Option<String> {
+    let (model, frame, region) = (&problem.model, store.frame(), store.region());
     let over_states = |test: &LinExpr| {
         let axis = |var| {
             if let Role::State(at) | Role::Next(at) = model.real_role(var) {

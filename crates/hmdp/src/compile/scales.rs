@@ -3,8 +3,8 @@ use std::ops::RangeInclusive;
 
 use xadd_core::{LinExpr, Var};
 
-use super::layout::hull;
-use super::{Layout, StateBox};
+use super::discrete::leaves;
+use super::ranges::{Ranges, hull, shifted};
 use crate::{Action, Equation, Model, Role, Rule, RuleNode, tolerance};
 
 fn size(range: &RangeInclusive<f64>) -> f64 {
@@ -22,13 +22,6 @@ pub(super) fn rules(action: &Action) -> impl Iterator<Item = &Rule> {
 pub(super) fn tests(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
     rule.subrules().into_iter().filter_map(|rule| match rule.node() {
         RuleNode::Test { test, .. } => Some(test.expr()),
-        _ => None,
-    })
-}
-
-fn leaves(rule: &Rule) -> impl Iterator<Item = &LinExpr> {
-    rule.subrules().into_iter().filter_map(|rule| match rule.node() {
-        RuleNode::Value(value) => Some(value),
         _ => None,
     })
 }
@@ -53,7 +46,7 @@ fn balance(relation: &LinExpr, sizes: &[f64], raised: &mut [f64], slot: impl Fn(
 }
 
 /// For each noise variable of an action, the size of the values that its rules compare it with.
-pub(super) fn noise_sizes(model: &Model, action: &Action, states: &StateBox) -> Vec<(Var, f64)> {
+pub(super) fn noise_sizes(model: &Model, action: &Action, states: &Ranges) -> Vec<(Var, f64)> {
     if action.noises().is_empty() {
         return Vec::new();
     }
@@ -80,7 +73,7 @@ pub(super) fn noise_sizes(model: &Model, action: &Action, states: &StateBox) -> 
 }
 
 /// How far one step can take each state variable beyond the declared box, ignoring every test.
-fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
+fn overshoots(model: &Model, declared: &Ranges) -> Vec<f64> {
     let mut overshoots = vec![0.0_f64; declared.len()];
     let mut ranges = vec![0.0..=0.0; model.real_count()];
     model.reals().iter().zip(declared).for_each(|(real, range)| ranges[real.var().index()] = range.clone());
@@ -93,12 +86,13 @@ fn overshoots(model: &Model, declared: &StateBox) -> Vec<f64> {
             .chain(noises)
             .for_each(|(var, range)| ranges[var.index()] = range);
         for equation in action.equations() {
+            if let Equation::Draw(var, distribution) = equation {
+                ranges[var.index()] = distribution.range();
+            }
             let Equation::Real(target, rule) = equation else { continue };
             let interval = |leaf: &LinExpr| {
-                leaf.terms().fold(leaf.constant()..=leaf.constant(), |sum, (var, slope)| {
-                    let (a, b) = (slope * ranges[var.index()].start(), slope * ranges[var.index()].end());
-                    sum.start() + a.min(b)..=sum.end() + a.max(b)
-                })
+                let constant = leaf.constant()..=leaf.constant();
+                leaf.terms().fold(constant, |sum, (var, slope)| shifted(&sum, slope, &ranges[var.index()]))
             };
             let Some(range) = leaves(rule).map(interval).reduce(|a, b| hull(&a, &b)) else { continue };
             if let Role::Next(at) = model.real_role(*target) {
@@ -128,8 +122,10 @@ pub(super) fn features(model: &Model) -> Vec<Features> {
     for action in model.actions() {
         relations.extend(rules(action).flat_map(tests).cloned());
         for equation in action.equations() {
-            if let Equation::Real(target, rule) = equation {
-                relations.extend(leaves(rule).map(|leaf| leaf - *target));
+            match equation {
+                Equation::Real(target, rule) => relations.extend(leaves(rule).map(|leaf| leaf - *target)),
+                Equation::Draw(var, distribution) => relations.push(*var - size(&distribution.range())),
+                _ => {}
             }
         }
     }
@@ -162,31 +158,24 @@ pub(super) fn features(model: &Model) -> Vec<Features> {
     features
 }
 
-/// The least and largest scale for each axis.
+/// The least and largest scale for each variable.
 ///
 /// A box is no guide where it is a single point that the first step leaves, or so wide that it only
 /// stands for "unbounded".
-pub(super) fn limits(model: &Model, layout: &Layout) -> Vec<RangeInclusive<f64>> {
-    let (mut caps, features) = (vec![0.0_f64; layout.dimension()], features(model));
-    let cap = |var: Var| {
-        let Features { smallest, largest } = features[var.index()];
-        (largest * tolerance::SCALE_OVER_FEATURES).min(smallest * tolerance::SCALE_OVER_SMALLEST_FEATURE)
-    };
-    model.reals().iter().enumerate().for_each(|(axis, real)| caps[axis] = cap(real.var()));
-    for action in model.actions() {
-        for (var, _) in action.parameters() {
-            let axis = layout.axis(action, *var);
-            caps[axis] = caps[axis].max(cap(*var));
-        }
-    }
-    let overshoots = overshoots(model, &layout.declared);
-    let limit = |(axis, cap): (usize, f64)| {
+pub(super) fn limits(model: &Model, declared: &Ranges) -> Ranges {
+    let overshoots = overshoots(model, declared);
+    let limit = |(index, Features { smallest, largest })| {
+        let cap: f64 = f64::min(
+            largest * tolerance::SCALE_OVER_FEATURES,
+            smallest * tolerance::SCALE_OVER_SMALLEST_FEATURE,
+        );
         let most = if cap > 0.0 { cap } else { f64::INFINITY };
-        let least = layout.declared.get(axis).map_or(0.0, |range| {
-            let is_point = range.start() == range.end();
-            overshoots[axis] / if is_point { 1.0 } else { lp_oracle::dense::tolerance::LOST_DIGITS }
-        });
+        let least = match model.real_role(Var::new(index)) {
+            Role::State(at) if declared[at].start() == declared[at].end() => overshoots[at],
+            Role::State(at) => overshoots[at] / lp_oracle::dense::tolerance::LOST_DIGITS,
+            _ => 0.0,
+        };
         least.min(most).min(f64::MAX)..=most
     };
-    caps.into_iter().enumerate().map(limit).collect()
+    features(model).into_iter().enumerate().map(limit).collect()
 }

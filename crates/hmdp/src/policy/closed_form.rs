@@ -1,16 +1,17 @@
 //! The policy as a diagram, whose leaves name an action and give its parameters as affine functions.
 use std::fmt;
+use std::ops::RangeInclusive;
 
-use xadd_core::backup::{Backup, Best};
 use xadd_core::choice::{Approach, Record};
-use xadd_core::{BoolVar, LinExpr, Var, Xadd};
+use xadd_core::{BoolVar, LinExpr, Store, Var, Xadd};
 
-use super::inside::{Chooser, Point};
+use super::choice::Choice;
+use super::greedy::Decision;
+use super::of_stage::Policy;
 use super::ties::join_regions;
-use super::{Choice, Policy};
-use crate::compile::Problem;
-use crate::regress::{Regression, elimination_order};
-use crate::{Model, QueryError, State, tolerance};
+use crate::backup::{Allowance, Sums, by_state, regress};
+use crate::compile::{Instruction, Program};
+use crate::{Model, QueryError, SolveError, State};
 
 /// What to do in one region of a [`ClosedForm`].
 ///
@@ -18,6 +19,7 @@ use crate::{Model, QueryError, State, tolerance};
 #[derive(Clone, Debug)]
 pub struct Plan {
     model: Model,
+    program: usize,
     action: usize,
     name: String,
     parameters: Vec<(Var, LinExpr, Approach)>,
@@ -80,54 +82,89 @@ impl Policy {
     /// is reached to one that is only approached. A plan with parameters then takes over wherever it is as good
     /// as another, if that makes the diagram smaller.
     pub fn closed_form(&self) -> Result<ClosedForm, QueryError> {
-        let (problem, dynamics) = (self.problem(), self.0.stage.solution.dynamics()?);
-        let (regression, states) =
-            (Regression::new(problem, dynamics, &self.0.previous)?, self.0.stage.value.store());
-        let (mut qualities, mut unswept) = (Vec::new(), Vec::new());
-        for (number, future) in self.0.futures.iter().enumerate() {
-            let (store, order) = (self.0.domain.store(problem, number)?, elimination_order(problem, number));
-            let (noises, parameters) = order.split_at(order.partition_point(|(_, best)| *best == Best::Min));
-            let backup =
-                Backup { store: &store, future, transition: &self.0.transitions[number], eliminate: noises };
-            unswept.extend(Backup::run_all(&[backup])?);
-            let mut quality = unswept[number].tagged(number)?;
-            for &(axis, best) in parameters {
-                quality = quality.best_along(axis, best)?;
+        let (problem, states) = (self.problem(), self.stage.solved.value.store());
+        let (numbered, records) = match self.stage.solved.coverage.sparse(problem) {
+            None => self.joined_regions(states)?,
+            Some(listed) => {
+                let qualities = |bits: &[bool]| {
+                    let known = problem.layout.assignment(bits);
+                    let quality = |(number, program): (usize, &Program)| {
+                        run(&states.leaf(0.0)?, &program.given(&known)?.recording(number))
+                    };
+                    self.programs.iter().enumerate().map(quality).collect()
+                };
+                by_state(problem, states, listed, qualities)?.records()?
             }
-            quality = regression.with_late_reward(number, &quality, states)?;
-            for &switch in problem.model.actions()[number].switches().iter().rev() {
-                let fixed =
-                    |value| quality.given(|place| (place == problem.layout.place(switch)).then_some(value));
-                quality = states.max_of(&[fixed(false)?, fixed(true)?.tagged(switch.index())?])?;
-            }
-            qualities.push(quality);
+        };
+        let plans = records.iter().map(|record| self.plan(record)).collect();
+        Ok(ClosedForm { policy: self.clone(), diagram: self.stage.over_states(&numbered)?, plans })
+    }
+
+    /// The place of each state's record, and the records.
+    fn joined_regions(&self, states: &Store) -> Result<(Xadd, Vec<Record>), SolveError> {
+        let (mut before_choices, mut qualities) = (Vec::new(), Vec::new());
+        for (number, program) in self.programs.iter().enumerate() {
+            let list = program.recording(number);
+            let (before, choices) = list.split_at(program.before_choices());
+            before_choices.push(run(&states.leaf(0.0)?, before)?);
+            qualities.push(run(&before_choices[number], choices)?);
         }
         let earned = |record: &Record| {
-            let (number, on) = (record.tags[0], &record.tags[1..]);
+            let (plan, program) = (self.plan(record), &self.programs[record.tags[0]]);
+            if !self.is_whole_everywhere(&plan) {
+                return Ok(None);
+            }
+            let switches = plan.model.actions()[plan.action].switches();
             let switch = |place| {
-                let var = problem
-                    .layout
-                    .owner(place)
-                    .filter(|var| problem.model.actions()[number].switches().contains(var))?;
-                Some(on.contains(&var.index()))
+                switches
+                    .iter()
+                    .any(|var| self.problem().layout.place(*var) == place)
+                    .then(|| record.tags[1..].contains(&place.index()))
             };
-            let quality = unswept[number].given(switch)?.at_settings(record, states)?;
-            Ok(regression.with_late_reward(number, &quality, states)?.given(switch)?)
+            let quality = before_choices[plan.program].given(switch)?.at_settings(record, states)?;
+            let rewards = program.instructions[program.before_choices()..]
+                .iter()
+                .filter(|instruction| !instruction.is_choice());
+            Ok(Some(run(&quality, &rewards.cloned().collect::<Vec<_>>())?.given(switch)?))
         };
         let value = states.max_of(&qualities)?;
-        let (numbered, records) = join_regions(value.records()?, &value, earned)?;
-        let plans = records.into_iter().map(|record| plan(problem, record)).collect();
-        Ok(ClosedForm { policy: self.clone(), diagram: self.0.stage.over_states(&numbered)?, plans })
+        join_regions(value.records()?, &value, earned)
+    }
+
+    /// Whether a plan's formulas give whole values to the whole parameters outside its own region too.
+    fn is_whole_everywhere(&self, plan: &Plan) -> bool {
+        let whole = &self.problem().layout.whole;
+        let is_whole = |(var, slope): (Var, f64)| {
+            slope.fract() == 0.0 && whole.contains(&plan.model.reals()[var.index()].var())
+        };
+        let mut values = plan.parameters.iter().filter(|(var, ..)| whole.contains(var));
+        values.all(|(_, value, _)| value.constant().fract() == 0.0 && value.terms().all(is_whole))
+    }
+
+    /// The first tag is the program, and the others are the switches that are on.
+    fn plan(&self, Record { tags, settings }: &Record) -> Plan {
+        let (model, layout, number) =
+            (&self.problem().model, &self.problem().layout, self.programs[tags[0]].action);
+        let action = &model.actions()[number];
+        let is_on = |switch: &BoolVar| tags[1..].contains(&layout.place(*switch).index());
+        let switches: Vec<_> = action.switches().iter().copied().filter(is_on).collect();
+        let parameter = |(var, range): &(Var, RangeInclusive<f64>)| match settings
+            .iter()
+            .find(|setting| setting.0.index() == layout.axis(action, *var))
+        {
+            Some((_, value, approach)) => {
+                (*var, value.substitute(|axis| Var::new(layout.positions[axis.index()])), *approach)
+            }
+            None => (*var, LinExpr::from(*range.start()), Approach::At),
+        };
+        let (name, parameters) =
+            (model.action_label(action, &switches), action.parameters().iter().map(parameter).collect());
+        Plan { model: model.clone(), program: tags[0], action: number, name, parameters, switches }
     }
 }
 
-/// The first tag is the action, and the others are the switches that are on.
-fn plan(problem: &Problem, Record { tags, settings }: Record) -> Plan {
-    let (model, action) = (problem.model.clone(), &problem.model.actions()[tags[0]]);
-    let switches: Vec<_> = tags[1..].iter().rev().map(|&tag| BoolVar::new(tag)).collect();
-    let parameters = action.parameters().iter().zip(settings.into_iter().rev());
-    let parameters = parameters.map(|((var, _), (_, value, approach))| (*var, value, approach)).collect();
-    Plan { action: tags[0], name: model.action_label(action, &switches), parameters, switches, model }
+fn run(function: &Xadd, instructions: &[Instruction]) -> Result<Xadd, SolveError> {
+    regress(function.clone(), instructions, &mut Allowance::default(), &Sums::default())
 }
 
 impl ClosedForm {
@@ -143,7 +180,7 @@ impl ClosedForm {
 
     /// The plan for a state, or `None` where nothing is legal.
     pub fn plan_at(&self, state: &State) -> Result<Option<&Plan>, QueryError> {
-        self.policy.0.stage.check(state)?;
+        self.policy.stage.locate(state)?;
         let place = self.diagram.evaluate(state.reals(), state.booleans())?;
         Ok((place >= 0.0).then(|| &self.plans[place as usize]))
     }
@@ -151,22 +188,17 @@ impl ClosedForm {
     /// The plan for a state, in numbers that keep clear of thresholds as those of [`Policy::decide`] do.
     pub fn decide(&self, state: &State) -> Result<Option<Choice>, QueryError> {
         let Some(plan) = self.plan_at(state)? else { return Ok(None) };
-        let (policy, mut chooser) = (&self.policy, Chooser::default());
-        let ranges = policy.parameter_ranges(&plan.model.actions()[plan.action]);
-        let values = plan.parameters.iter().map(|(_, value, _)| value.evaluate(state.reals()));
-        let target: Vec<f64> =
-            values.zip(&ranges).map(|(x, (_, range))| x.clamp(*range.start(), *range.end())).collect();
-        if !target.is_empty() {
-            let near = ranges.iter().zip(&target).map(|((axis, range), x)| {
-                let reach = tolerance::NEIGHBOURHOOD * (range.end() - range.start());
-                (*axis, (x - reach).max(*range.start())..=(x + reach).min(*range.end()))
-            });
-            let quality = policy.quality_of_parameters(plan.action, state, Some(&plan.switches))?;
-            chooser.offer(plan.action, &quality, &policy.box_at(state, near), ranges)?;
-            chooser.aim_at(&target);
+        let number =
+            |((var, value, _), (_, range)): (&(Var, LinExpr, Approach), &(Var, RangeInclusive<f64>))| {
+                let x = value.evaluate(state.reals()).clamp(*range.start(), *range.end());
+                if self.policy.problem().layout.whole.contains(var) { x.round() + 0.0 } else { x }
+            };
+        let values =
+            plan.parameters.iter().zip(plan.model.actions()[plan.action].parameters()).map(number).collect();
+        let mut decision = Decision { program: plan.program, values, switches: plan.switches.clone() };
+        if !decision.values.is_empty() {
+            decision = self.policy.greedy().near(&self.policy.stage.locate(state)?, decision)?;
         }
-        let values = chooser.choose().map_or(target, |point| point.values);
-        let choice = policy.choice(&Point { action: plan.action, values, booleans: Vec::new() });
-        Ok(Some(Choice { name: plan.name.clone(), switches: plan.switches.clone(), ..choice }))
+        Ok(Some(self.policy.choice(plan.action, decision.values, decision.switches)))
     }
 }

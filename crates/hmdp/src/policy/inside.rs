@@ -6,7 +6,6 @@ use lp_oracle::dense::decimal::round_to;
 use xadd_core::Xadd;
 use xadd_core::choice::Peak;
 
-use super::AxisRanges;
 use crate::tolerance;
 
 /// A double has no more significant digits than this.
@@ -18,9 +17,13 @@ const FEWEST_DIGITS: i32 = 6;
 /// A decimal of this many digits is seldom within the geometry's tolerance of a threshold by chance.
 const SHORT_DIGITS: i32 = 8;
 
-/// An action, and where in its box.
-pub(super) struct Point {
-    pub action: usize,
+/// Some axes, each with a range.
+pub(super) type AxisRanges = Vec<(usize, RangeInclusive<f64>)>;
+
+/// One of the offers, and where in its box.
+pub(super) struct Chosen {
+    pub offer: usize,
+    pub value: f64,
     /// For each axis that was offered.
     pub values: Vec<f64>,
     pub booleans: Vec<bool>,
@@ -35,7 +38,7 @@ struct Cell {
 }
 
 struct Candidate {
-    action: usize,
+    offer: usize,
     value: f64,
     /// `None` for an action that has nothing to choose.
     cell: Option<Box<Cell>>,
@@ -52,14 +55,14 @@ fn tie(top: f64) -> f64 {
 }
 
 impl Chooser {
-    pub fn offer_plain(&mut self, action: usize, value: f64) {
-        self.candidates.push(Candidate { action, value, cell: None });
+    pub fn offer_plain(&mut self, offer: usize, value: f64) {
+        self.candidates.push(Candidate { offer, value, cell: None });
     }
 
     /// Offers the points of the box `ranges`, which is a single point along all but `axes`.
     pub fn offer(
         &mut self,
-        action: usize,
+        offer: usize,
         quality: &Xadd,
         ranges: &[RangeInclusive<f64>],
         axes: AxisRanges,
@@ -69,7 +72,7 @@ impl Chooser {
             let vertex = store.frame().global_point(&peak.vertex);
             let (value, target) = (peak.value, axes.iter().map(|(axis, _)| vertex[*axis]).collect());
             self.candidates.push(Candidate {
-                action,
+                offer,
                 value,
                 cell: Some(Box::new(Cell { peak, axes: axes.clone(), target })),
             });
@@ -86,13 +89,13 @@ impl Chooser {
     }
 
     /// The first of the best that has room around it, or else the first of the best.
-    pub fn choose(self) -> Option<Point> {
+    pub fn choose(self) -> Option<Chosen> {
         let top = self.candidates.iter().map(|candidate| candidate.value).fold(f64::NEG_INFINITY, f64::max);
         let best =
             || self.candidates.iter().filter(|c| c.value > f64::NEG_INFINITY && c.value >= top - tie(top));
         let point = |candidate: &Candidate, values| {
             let booleans = candidate.cell.as_ref().map_or(Vec::new(), |cell| cell.peak.booleans.clone());
-            Point { action: candidate.action, values, booleans }
+            Chosen { offer: candidate.offer, value: candidate.value, values, booleans }
         };
         let first_with = |find: fn(&Cell) -> Option<Vec<f64>>| {
             best().find_map(|candidate| {

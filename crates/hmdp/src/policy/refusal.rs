@@ -1,10 +1,9 @@
 //! Why no action is legal at a state.
 use std::fmt;
 
-use super::Policy;
-use super::inside::Point;
+use super::of_stage::Policy;
 use crate::model::World;
-use crate::{Action, Equation, Horizon, Model, QueryError, Rule, RuleNode, Stage, State};
+use crate::{Action, Equation, Model, QueryError, Rule, RuleNode, Stage, State};
 use xadd_core::raw::with_stack;
 
 /// The search for an illegal outcome gives up after this many.
@@ -33,16 +32,13 @@ impl Policy {
             return Ok(Vec::new());
         }
         let (model, next_stage) =
-            (&self.problem().model, self.0.stage.solution.stage(self.0.stage.horizon().saturating_sub(1))?);
-        let steps_taken = match self.0.stage.solution.options().horizon {
-            Horizon::Steps(horizon) => horizon.saturating_sub(self.0.stage.horizon()),
-            Horizon::Infinite => 0,
-        };
+            (&self.problem().model, self.stage.solution.stage(self.stage.horizon().saturating_sub(1))?);
+        let steps_taken = self.stage.steps_before();
         let refusal = |(number, action): (usize, &Action)| {
             // Every choice of parameters is illegal, so any one shows a rule at work.
             let values =
                 action.parameters().iter().map(|(_, range)| range.start().midpoint(*range.end())).collect();
-            let choice = self.choice(&Point { action: number, values, booleans: Vec::new() });
+            let choice = self.choice(number, values, Vec::new());
             let noise = self.worst_noise(state, &choice)?.unwrap_or_default();
             let mut search = Search { model, action, next_stage: &next_stage, outcomes: 0, dead_end: None };
             let mut world = World::new(model, state, steps_taken)
@@ -65,7 +61,7 @@ impl Policy {
             }
             Ok(Refusal { action: action.name().into(), reason })
         };
-        model.actions().iter().enumerate().take(self.0.futures.len()).map(refusal).collect()
+        model.actions().iter().enumerate().take(self.programs.len()).map(refusal).collect()
     }
 }
 

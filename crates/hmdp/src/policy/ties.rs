@@ -1,6 +1,6 @@
 //! Breaks ties so that the regions of a closed form stay whole.
 //!
-//! Where many settings are equally good, a sweep picks one for each cell that it happens to work in. Here a
+//! Where many settings are equally good, a maximum picks one for each cell that it happens to work in. Here a
 //! plan takes over wherever it earns the value too, if that makes the diagram smaller.
 use xadd_core::choice::{Approach, Record};
 use xadd_core::{Error, Xadd};
@@ -13,11 +13,12 @@ const PLANS_TRIED: usize = 16;
 /// A larger closed form is beyond reading anyway.
 const READABLE_NODES: usize = 2000;
 
-/// `numbered` gives each state's place in `records`, and `earned` what a record earns at every state.
+/// `numbered` gives each state's place in `records`, and `earned` what a record earns at every state, if
+/// it can be followed there.
 pub(super) fn join_regions(
     (mut numbered, records): (Xadd, Vec<Record>),
     value: &Xadd,
-    earned: impl Fn(&Record) -> Result<Xadd, SolveError>,
+    earned: impl Fn(&Record) -> Result<Option<Xadd>, SolveError>,
 ) -> Result<(Xadd, Vec<Record>), SolveError> {
     let is_reached = |record: &Record| {
         !record.settings.is_empty() && record.settings.iter().all(|(.., approach)| *approach == Approach::At)
@@ -30,8 +31,10 @@ pub(super) fn join_regions(
         |record: &Record| record.settings.iter().map(|(_, value, _)| value.terms().count()).sum::<usize>();
     places.sort_by_key(|&place| terms(&records[place]));
     for place in places.into_iter().take(PLANS_TRIED) {
-        if numbered.has_leaf(place as f64) {
-            let joined = take_over(&numbered, place, &earned(&records[place])?.sub(value)?)?;
+        if numbered.has_leaf(place as f64)
+            && let Some(earned) = earned(&records[place])?
+        {
+            let joined = take_over(&numbered, place, &earned.sub(value)?)?;
             if joined.node_count() < numbered.node_count() {
                 numbered = joined;
             }

@@ -95,6 +95,12 @@ impl<'a> Simulation<'a> {
             tally.add(player.play(episode, start, &mut self.on_step)?);
         }
         let (mean, std_error) = tally.mean_and_error();
-        Ok(Returns { episodes: self.episodes, mean, std_error, value, error_bound: first.error_bound() })
+        Ok(Returns {
+            episodes: self.episodes,
+            mean,
+            std_error,
+            value,
+            error_bound: first.error_bound_at(start)?,
+        })
     }
 }

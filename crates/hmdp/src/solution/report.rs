@@ -17,6 +17,24 @@ pub enum StopReason {
     Interrupted,
     /// With an infinite horizon, 1,000 stages gave no finite bound.
     StageCap,
+    /// The bracket at the initial state is as narrow as was asked.
+    Gap,
+    /// The bracket stopped closing before it was.
+    Stalled,
+}
+
+/// The record of one pass of a solve to a [gap](crate::Accuracy::Gap).
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct PassReport {
+    /// The best lower bound so far on the value of the initial state.
+    pub lower: f64,
+    /// The best upper bound so far.
+    pub upper: f64,
+    /// The time since the solve began.
+    pub seconds: f64,
+    /// The most decisions and leaves of any stage.
+    pub nodes: usize,
 }
 
 /// The record of one stage.
@@ -25,7 +43,7 @@ pub enum StopReason {
 pub struct StageReport {
     /// The number of steps to go.
     pub horizon: usize,
-    /// The distinct decisions and leaves of V.
+    /// The distinct decisions and leaves of V. For a gap, they are those of the lower and the upper function.
     pub nodes: usize,
     /// The distinct leaves of V.
     pub leaves: usize,
@@ -35,6 +53,16 @@ pub struct StageReport {
     pub error: f64,
     /// A bound on |V − V*| at every state. With an infinite horizon, V* is that horizon's value.
     pub error_bound: f64,
-    /// The largest finite |V| on the declared box, before V was compressed, or 0.
+    /// The largest finite |V| on the declared box, before V was compressed, or 0. From the start, the box is
+    /// the stage's own.
     pub max_abs_value: f64,
+}
+
+/// `1 + ratio + … + ratio^(terms − 1)`: what an error of 1 at each of some stages adds up to.
+pub(crate) fn geometric_sum(ratio: f64, terms: usize) -> f64 {
+    match terms {
+        0 | 1 => terms as f64,
+        _ if ratio == 1.0 => terms as f64,
+        _ => -(terms as f64 * ratio.ln()).exp_m1() / (1.0 - ratio),
+    }
 }

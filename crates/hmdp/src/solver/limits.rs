@@ -135,6 +135,19 @@ impl Watch<'_> {
         self.reached.get().copied()
     }
 
+    /// Fails once a limit has been reached, as the operations on diagrams do.
+    pub fn check(&self) -> Result<(), SolveError> {
+        self.reached().map_or(Ok(()), |_| Err(xadd_core::Error::Interrupted.into()))
+    }
+
+    /// Why some work ended: for its own reason, or at a limit.
+    pub fn reason(&self, ending: Result<StopReason, SolveError>) -> Result<StopReason, SolveError> {
+        match (ending, self.reached()) {
+            (Err(SolveError::Diagram(xadd_core::Error::Interrupted)), Some(limit)) => Ok(limit),
+            (ending, _) => ending,
+        }
+    }
+
     /// Makes the operations of `store` end with an error once a limit is reached.
     pub fn interrupt_at_limit(&self, store: &Store) {
         self.flags().push(store.interrupt_flag());

@@ -19,7 +19,7 @@ fn check_against_expectimax(recipe: Recipe, horizon: usize, states: usize) {
 }
 
 fn tables(solution: &Solution) -> Vec<Vec<xadd_core::Entry>> {
-    solution.saved_stages().map(|stage| stage.unwrap().value).collect()
+    hmdp::saved::SavedStage::of(solution).map(|stage| stage.unwrap().value).collect()
 }
 
 proptest! {

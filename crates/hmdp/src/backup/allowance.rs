@@ -1,0 +1,227 @@
+//! The error that may be spent on the way from one V to the next, and the operations that spend it.
+use xadd_approx::{Compressor, Focus, Side};
+use xadd_core::{LinExpr, Store, Var, Xadd};
+use xadd_expect::{Accuracy, expectation};
+
+use crate::compile::{Instruction, Operation, Program};
+use crate::{Curve, Distribution, SolveError};
+
+/// An operation is cheaper than compressing for it, until its operand has this many paths.
+const LARGE_PATHS: usize = 8000;
+
+/// The last V has been compressed already. A function with fewer than this many times its paths has
+/// little more to lose.
+const LARGE_GROWTH: usize = 4;
+
+/// What is substituted into is cut up many times more by the maxima that follow, so it is compressed sooner: from
+/// this many cells, and this many times those of the last function that was compressed.
+const MANY_CELLS: (usize, usize) = (256, 2);
+
+/// An operation that has no exact result gets this many shares of the error, where one that may compress gets one.
+const NEEDY_SHARES: usize = 16;
+
+/// How much error the operations of a backup may add.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tolerance {
+    /// This much in all, at any state.
+    Total(f64),
+    /// This much each, near its focus.
+    Each(f64),
+    /// Each this share of the range of its operand. It is for when the size of the values is not known yet.
+    ShareOfRange(f64),
+}
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self::Total(0.0)
+    }
+}
+
+/// Sums with weights that add up to 1, maxima and minima never enlarge an error, so the errors along one
+/// action's way add up, and the stage has the largest of the actions'.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Allowance {
+    tolerance: Tolerance,
+    side: Side,
+    /// Whether it may compress, or only approximate where there is no exact result.
+    may_compress: bool,
+    /// The paths of the V that the way starts from.
+    last_paths: usize,
+    /// The cells of the last function that was compressed.
+    last_cells: usize,
+    /// How many shares of a total are still to be handed out.
+    shares: usize,
+    spent: f64,
+}
+
+/// The most cells that a function has for any values of the booleans.
+pub(crate) fn cells(function: &Xadd) -> usize {
+    if function.raw().support() == 0 {
+        1
+    } else {
+        function.pieces().iter().map(Xadd::path_count).max().unwrap_or(1)
+    }
+}
+
+fn is_worth_compressing_for(operation: &Operation) -> bool {
+    use Operation::{Expect, MaxOver, MaxOverSwitch, MinOver, Substitute, SumOut};
+    matches!(
+        operation,
+        SumOut { .. }
+            | Substitute { .. }
+            | Expect { .. }
+            | MinOver { .. }
+            | MaxOver { .. }
+            | MaxOverSwitch(_)
+    )
+}
+
+fn width_of_range(function: &Xadd) -> Result<f64, SolveError> {
+    Ok(function.range()?.map_or(0.0, |range| range.end() - range.start()))
+}
+
+impl Allowance {
+    /// An allowance for the backup of `last`. The default one is for an exact backup.
+    pub fn new(tolerance: Tolerance, side: Side, may_compress: bool, last: &Xadd) -> Self {
+        let may_compress = may_compress && tolerance != Tolerance::Total(0.0);
+        let last_cells = if may_compress { cells(last) } else { 0 };
+        Self {
+            tolerance,
+            side,
+            may_compress,
+            last_paths: last.path_count(),
+            last_cells,
+            shares: 0,
+            spent: 0.0,
+        }
+    }
+
+    /// The same, to be shared out along one program.
+    pub fn for_program(&self, program: &Program) -> Self {
+        let shares = |instruction: &Instruction| {
+            usize::from(self.may_compress && is_worth_compressing_for(&instruction.operation))
+                + NEEDY_SHARES * instruction.approximations()
+        };
+        Self {
+            shares: usize::from(self.may_compress) + program.instructions.iter().map(shares).sum::<usize>(),
+            ..self.clone()
+        }
+    }
+
+    /// The error that has been added. Away from a focus it may be far more than the tolerance.
+    pub fn spent(&self) -> f64 {
+        self.spent
+    }
+
+    /// The error for the next operation, whose operand has a range of this width.
+    fn take(
+        &mut self,
+        shares: usize,
+        width: impl FnOnce() -> Result<f64, SolveError>,
+    ) -> Result<f64, SolveError> {
+        let part = shares as f64 / self.shares.max(shares) as f64;
+        self.shares = self.shares.saturating_sub(shares);
+        Ok(match self.tolerance {
+            Tolerance::Total(total) => part * (total - self.spent).max(0.0),
+            Tolerance::Each(epsilon) => epsilon,
+            Tolerance::ShareOfRange(share) => (share * width()?).max(f64::MIN_POSITIVE),
+        })
+    }
+
+    /// Compresses the operand of an operation, if it is large.
+    pub(super) fn shrink_operand(
+        &mut self,
+        operand: Xadd,
+        operation: &Operation,
+        focus: &Focus,
+    ) -> Result<Xadd, SolveError> {
+        if !self.may_compress || !is_worth_compressing_for(operation) {
+            return Ok(operand);
+        }
+        let multiplies = matches!(operation, Operation::Substitute { .. } | Operation::Expect { .. });
+        let is_large = self.is_large(&operand, 1) || multiplies && self.has_many(cells(&operand));
+        self.shrink(operand, is_large, focus)
+    }
+
+    /// Compresses a Q that is to be compared with some others, if it is large.
+    pub(super) fn shrink_rival(
+        &mut self,
+        quality: Xadd,
+        others: usize,
+        focus: &Focus,
+    ) -> Result<Xadd, SolveError> {
+        let is_large = self.may_compress && self.is_large(&quality, others);
+        self.shrink(quality, is_large, focus)
+    }
+
+    fn is_large(&self, function: &Xadd, uses: usize) -> bool {
+        let paths = function.path_count();
+        paths.saturating_mul(uses) > LARGE_PATHS && paths / LARGE_GROWTH > self.last_paths
+    }
+
+    fn has_many(&self, cells: usize) -> bool {
+        cells > MANY_CELLS.0 && cells > MANY_CELLS.1 * self.last_cells
+    }
+
+    fn shrink(&mut self, function: Xadd, is_large: bool, focus: &Focus) -> Result<Xadd, SolveError> {
+        let epsilon = self.take(1, || if is_large { width_of_range(&function) } else { Ok(0.0) })?;
+        if !is_large || epsilon <= 0.0 {
+            return Ok(function);
+        }
+        let smaller =
+            Compressor::new(epsilon).side(self.side).in_passing().compress_near(&function, focus)?;
+        Ok(self.spend(smaller.diagram, smaller.error))
+    }
+
+    fn spend(&mut self, result: Xadd, error: f64) -> Xadd {
+        self.spent += error;
+        if error > 0.0 {
+            self.last_cells = cells(&result);
+        }
+        result
+    }
+
+    /// The mean of `function(z + w·direction)` over a draw, on the box of `store`.
+    pub(super) fn expectation(
+        &mut self,
+        function: &Xadd,
+        direction: &[f64],
+        distribution: &Distribution,
+        store: &Store,
+        focus: &Focus,
+    ) -> Result<Xadd, SolveError> {
+        let epsilon = match distribution.outcomes() {
+            None => self.take(NEEDY_SHARES, || width_of_range(function))?,
+            Some(outcomes) if self.may_compress && self.has_many(outcomes.len() * cells(function)) => {
+                self.take(1, || width_of_range(function))?
+            }
+            Some(_) => 0.0,
+        };
+        let accuracy = Accuracy::new(epsilon).side(self.side).focus(focus);
+        let (mean, error) = expectation(function, direction, distribution, store, &accuracy)?;
+        Ok(self.spend(mean, error))
+    }
+
+    /// A piecewise linear bound on `scale·curve(x)`, on the one axis of `store`.
+    pub(super) fn curve(
+        &mut self,
+        curve: Curve,
+        scale: f64,
+        store: &Store,
+        focus: &Focus,
+    ) -> Result<Xadd, SolveError> {
+        let range = &store.ranges()[0];
+        curve.check_domain(range)?;
+        let sizes = [range.start(), range.end()].map(|x| (scale * curve.value(*x)).abs());
+        let epsilon = self.take(NEEDY_SHARES, || Ok(sizes[0].max(sizes[1])))?;
+        let side = match self.side {
+            Side::Lower if scale < 0.0 => Side::Upper,
+            Side::Upper if scale < 0.0 => Side::Lower,
+            side => side,
+        };
+        let accuracy = Accuracy::new(epsilon / scale.abs()).side(side).focus(focus);
+        let (bound, error) = curve.approximate(&LinExpr::from(Var::new(0)), range, store, &accuracy)?;
+        self.spent += error * scale.abs();
+        Ok(bound.scale(scale)?)
+    }
+}

@@ -1,0 +1,123 @@
+//! Algorithm 3, lines 5 to 8: the best of all the actions.
+use rayon::prelude::*;
+use xadd_core::{Store, Xadd};
+
+use super::allowance::Allowance;
+use super::regress::{Sums, regress};
+use crate::SolveError;
+use crate::compile::{Instruction, Problem, Program};
+use crate::reach::Domain;
+
+/// The exact backup of a value, but for the error of the approximations on its way.
+pub(crate) struct Backup {
+    pub value: Xadd,
+    pub error: f64,
+    /// The programs, [resumed](resumed) from where they first read the current state. They give the policy.
+    pub programs: Vec<Program>,
+    /// The futures of each, if they are not exact.
+    pub futures: Vec<Vec<Xadd>>,
+    /// The result of each. There are none if the discrete states were backed up one at a time.
+    pub qualities: Vec<Xadd>,
+}
+
+pub(crate) fn backup(
+    problem: &Problem,
+    domain: &Domain,
+    value: &Xadd,
+    allowance: &Allowance,
+) -> Result<Backup, SolveError> {
+    let (store, sparse) = (problem.store_on(&domain.coverage.ranges)?, domain.coverage.sparse(problem));
+    let (sums, rivals) = (Sums::shared_by(domain.programs.list.len()), domain.programs.list.len() - 1);
+    let span = |program: &Program| {
+        tracing::debug_span!("action", name = problem.model.actions()[program.action].name())
+    };
+
+    let regress_span = tracing::trace_span!("regress").entered();
+    let halfway = side_by_side(&domain.programs.list, |program| {
+        let mut allowance = allowance.for_program(program);
+        let program =
+            span(program).in_scope(|| resumed(program, value, sparse.is_some(), &mut allowance, &sums))?;
+        Ok((program, allowance))
+    })?;
+    drop((sums, regress_span));
+
+    let inexact = |((resumed, allowance), program): (&(Program, Allowance), &Program)| {
+        let is_exact = allowance.spent() == 0.0 && !program.must_approximate();
+        if is_exact { Vec::new() } else { resumed.futures().into_iter().cloned().collect() }
+    };
+    let futures = halfway.iter().zip(&domain.programs.list).map(inexact).collect();
+
+    let _span = tracing::trace_span!("maximise").entered();
+    if let Some(states) = sparse {
+        let programs: Vec<_> = halfway.into_iter().map(|(program, _)| program).collect();
+        let quality = |(given, resumed): (&Program, &Program)| {
+            let (start, rest) =
+                (resumed.futures()[0].clone(), &given.instructions[given.stateless_prefix()..]);
+            regress(start, rest, &mut Allowance::default(), &Sums::default())
+        };
+        let qualities = |bits: &[bool]| {
+            domain.programs.given(problem, bits)?.iter().zip(&programs).map(quality).collect()
+        };
+        return Ok(Backup {
+            value: by_state(problem, &store, states, qualities)?,
+            error: 0.0,
+            programs,
+            futures,
+            qualities: Vec::new(),
+        });
+    }
+    let results = side_by_side(&halfway, |(program, allowance)| {
+        let (_span, mut allowance) = (span(program).entered(), allowance.clone());
+        let quality = regress(value.clone(), &program.instructions, &mut allowance, &Sums::default())?;
+        let focus = &program.instructions[program.instructions.len() - 1].focus;
+        Ok((allowance.shrink_rival(quality, rivals, focus)?, allowance.spent()))
+    })?;
+    let (qualities, errors): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+    let programs = halfway.into_iter().map(|(program, _)| program).collect();
+    Ok(Backup {
+        value: store.max_of(&qualities)?,
+        error: errors.into_iter().fold(0.0, f64::max),
+        programs,
+        futures,
+        qualities,
+    })
+}
+
+/// The function that, at each of a list of discrete states, is the largest of some that test no boolean.
+pub(crate) fn by_state(
+    problem: &Problem,
+    store: &Store,
+    states: &[Vec<bool>],
+    qualities: impl Fn(&[bool]) -> Result<Vec<Xadd>, SolveError> + Send + Sync,
+) -> Result<Xadd, SolveError> {
+    let values = side_by_side(states, |bits| {
+        store.check_interrupt()?;
+        Ok(store.max_of(&qualities(bits)?)?)
+    })?;
+    let entries: Vec<_> = states.iter().map(Vec::as_slice).zip(values).collect();
+    Ok(store.lookup(&problem.layout.bits, &entries, None))
+}
+
+/// A program, with the part that is the same for all states already run on `value`.
+pub(crate) fn resumed(
+    program: &Program,
+    value: &Xadd,
+    is_sparse: bool,
+    allowance: &mut Allowance,
+    sums: &Sums,
+) -> Result<Program, SolveError> {
+    let run = |list: &[Instruction]| regress(value.clone(), list, allowance, sums);
+    if is_sparse { program.resumed_after(program.stateless_prefix(), run) } else { program.resumed(run) }
+}
+
+/// Calls `work` for each item: side by side, if this thread is one of a pool.
+pub(crate) fn side_by_side<I: Sync, T: Send>(
+    items: &[I],
+    work: impl Fn(&I) -> Result<T, SolveError> + Send + Sync,
+) -> Result<Vec<T>, SolveError> {
+    if rayon::current_thread_index().is_some() {
+        items.par_iter().map(work).collect()
+    } else {
+        items.iter().map(work).collect()
+    }
+}

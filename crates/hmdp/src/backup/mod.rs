@@ -1,0 +1,9 @@
+//! The Bellman backup. [`regress`] runs one action's program, and [`backup`] takes the best of all.
+
+mod allowance;
+mod bellman;
+mod regress;
+
+pub(crate) use allowance::{Allowance, Tolerance, cells};
+pub(crate) use bellman::{Backup, backup, by_state, resumed, side_by_side};
+pub(crate) use regress::{Sums, regress};

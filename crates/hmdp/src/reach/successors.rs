@@ -1,0 +1,127 @@
+//! The discrete states that one step can lead to.
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use xadd_core::raw::with_stack;
+use xadd_core::{BoolVar, Error, Store};
+
+use super::coverage::{MOST_STATES, clock_values, is_sparse};
+use super::domain::Domain;
+use crate::SolveError;
+use crate::compile::{Assignment, Instruction, Move, Operation, Problem};
+
+/// The search gives up after this many outcomes in one step.
+const MOST_OUTCOMES: usize = 1 << 21;
+
+/// A list that is not sparse saves no time. It is kept up to this length, so that what is out of reach is known.
+const MOST_DENSE_STATES: usize = 1 << 8;
+
+/// The values that a move gives to its booleans.
+type Outcome = Vec<(BoolVar, bool)>;
+
+struct Search<'a> {
+    problem: &'a Problem,
+    /// The clocks' bits, with their next values.
+    clocks: Vec<(usize, bool)>,
+    found: FxHashSet<Vec<bool>>,
+    outcomes: usize,
+    /// What each case of each move can do on its box.
+    moves: FxHashMap<(usize, usize), Arc<[Outcome]>>,
+}
+
+/// The discrete states that those of a domain, after `steps` steps, can lead to, unless they are too many to list.
+pub(super) fn successors(
+    problem: &Problem,
+    domain: &Domain,
+    steps: usize,
+) -> Result<Option<Vec<Vec<bool>>>, SolveError> {
+    let Some(states) = &domain.coverage.discrete else { return Ok(None) };
+    let clocks = clock_values(problem, steps + 1);
+    let mut search =
+        Search { problem, clocks, found: FxHashSet::default(), outcomes: 0, moves: FxHashMap::default() };
+    for bits in states.iter() {
+        problem.store.check_interrupt()?;
+        for program in domain.programs.given(problem, bits)?.iter() {
+            // What the state makes certain is in the program's first `Fix`.
+            let list = &program.instructions[program.stateless_prefix()..];
+            if let Operation::Fix(known) = &list[0].operation {
+                search.follow(list, list.len(), known.clone())?;
+            }
+        }
+        let count = search.found.len();
+        if search.has_given_up() || count > MOST_DENSE_STATES && !is_sparse(problem, count) {
+            return Ok(None);
+        }
+    }
+    let mut found: Vec<_> = search.found.into_iter().collect();
+    found.sort_unstable();
+    Ok(Some(found))
+}
+
+impl Search<'_> {
+    fn has_given_up(&self) -> bool {
+        self.outcomes > MOST_OUTCOMES || self.found.len() > MOST_STATES
+    }
+
+    /// Runs the first `count` instructions forwards, so from the last of them, through every outcome.
+    fn follow(&mut self, list: &[Instruction], count: usize, known: Assignment) -> Result<(), Error> {
+        let Some(Instruction { operation, store, .. }) = list[..count].last() else {
+            return self.arrive(list, &known);
+        };
+        let outcomes: Arc<[Outcome]> = match operation {
+            _ if self.has_given_up() => return Ok(()),
+            Operation::MaxOverSwitch(_) if is_illegal(list, &known)? => return Ok(()),
+            Operation::MaxOverSwitch(var) => [false, true].map(|value| vec![(*var, value)]).into(),
+            Operation::SumOut { var, probability } => {
+                let chance = probability.value_at(&Default::default(), |var| known.is_true(var));
+                let possible =
+                    [(false, chance < 1.0), (true, chance > 0.0)].into_iter().filter(|side| side.1);
+                possible.map(|(value, _)| vec![(*var, value)]).collect()
+            }
+            Operation::Substitute { by, .. } => self.outcomes_of(by, store, &known)?,
+            _ => return self.follow(list, count - 1, known),
+        };
+        outcomes.iter().try_for_each(|values| {
+            with_stack(|| self.follow(list, count - 1, known.clone().with(values.iter().copied())))
+        })
+    }
+
+    fn outcomes_of(
+        &mut self,
+        by: &Arc<Move>,
+        store: &Store,
+        known: &Assignment,
+    ) -> Result<Arc<[Outcome]>, Error> {
+        let Some(substitution) = by.for_booleans()? else {
+            self.outcomes = usize::MAX;
+            return Ok(Arc::default());
+        };
+        let number = substitution.selector.value_at(&Default::default(), |var| known.is_true(var)) as usize;
+        let (key, case) = ((Arc::as_ptr(by).addr(), number), &substitution.cases[number]);
+        if !self.moves.contains_key(&key) {
+            let mut made = FxHashSet::default();
+            case.map
+                .for_each_affine(store, |map, _| Ok(_ = made.insert(case.assignments[map.assignment()])))?;
+            self.moves.insert(key, made.into_iter().map(|at| substitution.assignments[at].clone()).collect());
+        }
+        Ok(Arc::clone(&self.moves[&key]))
+    }
+
+    fn arrive(&mut self, list: &[Instruction], known: &Assignment) -> Result<(), Error> {
+        self.outcomes = self.outcomes.saturating_add(1);
+        if !is_illegal(list, known)? {
+            self.found.insert(self.problem.layout.next_bits(known, &self.clocks));
+        }
+        Ok(())
+    }
+}
+
+/// Whether the booleans that are known make one of the rewards −∞.
+fn is_illegal(list: &[Instruction], known: &Assignment) -> Result<bool, Error> {
+    list.iter().try_fold(false, |is_illegal, instruction| match &instruction.operation {
+        Operation::AddReward(reward) if !is_illegal => {
+            Ok(reward.given(|var| known.get(var))?.as_constant() == Some(f64::NEG_INFINITY))
+        }
+        _ => Ok(is_illegal),
+    })
+}
