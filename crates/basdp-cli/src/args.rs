@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use hmdp::{Horizon, Model, Solution, Stage, State, StopReason};
-use hmdp_formats::{ReadOptions, Source, parse_model, solution, states};
+use hmdp::{Horizon, Model, Solution, SolveError, Stage, State};
+use hmdp_formats::{ReadOptions, Source, advice, parse_model, solution, states};
 use hmdp_view::View;
 
 use crate::failure::Result;
@@ -24,7 +24,13 @@ pub struct ModelArgs {
     /// Set the range of a state variable or action parameter; may be repeated
     #[arg(long, value_name = "NAME=LO..HI", value_parser = values::bound)]
     bound: Vec<Bound>,
-    /// RDDL: replace Normal and Uniform noise with K weighted points
+    /// Set one variable of the initial state; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    start: Vec<Assignment>,
+    /// Cover only the states that the initial state can lead to
+    #[arg(long)]
+    pub from_start: bool,
+    /// RDDL: put K weighted points in place of Normal and Uniform noise; no bound covers that change
     #[arg(long, value_name = "K", value_parser = values::count)]
     noise_points: Option<usize>,
     /// RDDL: count real action fluents in max-nondef-actions, as pyRDDLGym does
@@ -50,8 +56,18 @@ impl ModelArgs {
             false => Source::read(path),
         };
         let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
-        let loaded = parse_model(&sources, &options)?;
+        let mut loaded = parse_model(&sources, &options)?;
         loaded.warnings.iter().for_each(messages::advise);
+        if !self.start.is_empty() {
+            let start = states::from_pairs(
+                &loaded.model,
+                self.start.iter().map(|given| (&given.name, &given.value)),
+            )?;
+            loaded.model = loaded.model.with_start(start).map_err(crate::failure::Failure::input)?;
+        }
+        if self.from_start && loaded.model.initial_state().is_none() {
+            return Err(SolveError::NoInitialState.into());
+        }
         Ok(loaded.model)
     }
 }
@@ -90,9 +106,13 @@ pub fn stage_of(solution: &Solution, stage: Option<usize>) -> Result<Stage> {
         return Ok(solution.stage(horizon)?);
     }
     let last = solution.final_stage()?;
-    if !matches!(solution.stop(), StopReason::Horizon | StopReason::Converged) {
-        let stage = last.horizon();
-        messages::note(format_args!("the solve was stopped early, so this is its last stage, {stage}"));
+    match (advice::is_complete(solution.stop()), solution.passes()) {
+        (true, _) => {}
+        (false, []) => messages::note(format_args!(
+            "the solve was stopped early, so this is its last stage, {}",
+            last.horizon()
+        )),
+        (false, _) => messages::note("the solve was stopped early, so its bracket is wider than was asked"),
     }
     Ok(last)
 }

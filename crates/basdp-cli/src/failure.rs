@@ -17,7 +17,7 @@ pub enum Failure {
     Internal(String),
     /// Bad input or usage.
     Input(String),
-    /// A limit or Ctrl-C ended a solve, whose finished stages have been printed and saved.
+    /// A solve ended short of what was asked. What it had has been printed and saved.
     Stopped(String),
 }
 

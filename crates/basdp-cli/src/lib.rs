@@ -11,7 +11,6 @@ mod interrupt;
 mod json;
 mod messages;
 mod output;
-mod progress;
 mod values;
 
 use std::ffi::OsString;
@@ -28,12 +27,15 @@ use crate::failure::Failure;
     name = "basdp",
     bin_name = "basdp",
     version,
-    after_help = "Example:
+    after_help = "Examples:
+  basdp solve domain.rddl instance.rddl --gap 1% --out plan.json
+  basdp report plan.json --out plan.html
+
   basdp example rover2d > rover2d.cmdp
   basdp solve rover2d.cmdp --rel-epsilon 0.02 --out rover2d.json
   basdp eval rover2d.json x=25 y=-10
 
-Exit codes: 0 done, 1 failure, 2 bad input or usage, 3 stopped by a limit or Ctrl-C"
+Exit codes: 0 done, 1 failure, 2 bad input or usage, 3 stopped short, as by a limit or Ctrl-C"
 )]
 struct Cli {
     #[command(subcommand)]

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use hmdp::Horizon;
-use hmdp_formats::quantities::finite;
+use hmdp_formats::quantities::{self, finite};
 
 type Parsed<T> = Result<T, &'static str>;
 
@@ -32,6 +32,11 @@ pub fn seconds(text: &str) -> Parsed<Duration> {
     seconds
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected a number above 0, such as 2.5")
+}
+
+/// One `--gap`, which is checked by itself and read with the others.
+pub fn gap(text: &str) -> Parsed<String> {
+    quantities::gap([text]).map(|_| text.to_owned())
 }
 
 /// `NAME=LO..HI`, as yet unchecked against a model.

@@ -97,7 +97,8 @@ impl Remedy {
                 format!("`{}` covers only what the initial state can lead to", how.switch("from-start"))
             }
             Self::AllStates => format!(
-                "solve again from a start that leads here, with `{}`; or without `{}` and `{}`, for every state",
+                "a stage with fewer steps to go may cover it: `{}`. Or solve again, from this state with `{}`, or for every state without `{}` and `{}`",
+                how.option("stage", "H"),
                 start(),
                 how.switch("from-start"),
                 how.text_option("gap", "G")

@@ -8,6 +8,9 @@ pub enum Error {
     /// What was asked for does not fit the solution.
     #[error("{0}")]
     Request(String),
+    /// What was asked for lies outside the states that the stage covers.
+    #[error("{0}")]
+    NotCovered(String, Remedy),
     /// A value that was given is not one that its variable takes.
     #[error(transparent)]
     Value(#[from] hmdp_formats::Error),
@@ -35,7 +38,7 @@ impl Error {
     pub fn is_input_fault(&self) -> bool {
         use xadd_plot::Error::{NoAxis, OutOfRange, UsedTwice};
         match self {
-            Self::Request(_) => true,
+            Self::Request(_) | Self::NotCovered(..) => true,
             Self::Value(error) => error.is_input_fault(),
             Self::Query(error) => error.is_input_fault(),
             Self::Plot(error) => matches!(error, NoAxis | OutOfRange { .. } | UsedTwice(_)),
@@ -53,6 +56,7 @@ impl Error {
 impl Advise for Error {
     fn remedy(&self) -> Option<Remedy> {
         match self {
+            Self::NotCovered(_, remedy) => Some(remedy.clone()),
             Self::Value(error) => error.remedy(),
             Self::Query(error) => error.remedy(),
             _ => None,

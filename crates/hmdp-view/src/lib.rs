@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod chart;
-mod coverage;
+mod closing;
 mod description;
 mod episodes;
 mod error;
@@ -19,5 +19,5 @@ pub use error::Error;
 pub use report::{Report, report};
 pub use text::{Notation, TextOptions};
 pub use view::{Subject, View};
-pub use words::covered_states;
+pub use words::describe_gap;
 pub use xadd_plot::Picture;

@@ -7,7 +7,6 @@ use hmdp_formats::states;
 use xadd_core::{Entry, Space, Store};
 use xadd_plot::Picture;
 
-use crate::coverage::Coverage;
 use crate::error::{Error, Result};
 use crate::picture::{DrawnPolicy, with_levels};
 use crate::plans;

@@ -3,7 +3,6 @@
 use hmdp::{Levels, LinExpr, Model, Plan, State, Var, Xadd};
 use xadd_plot::{Category, Picture, Plot};
 
-use crate::coverage::{self, Coverage};
 use crate::episodes::Episodes;
 use crate::error::{Error, Result};
 use crate::view::{Subject, View};
@@ -136,7 +135,7 @@ impl View {
         }
         let (lower, upper) = (stage.lower_function()?, stage.upper_function()?);
         let plot = plot.band(&lower, &upper, "the true value lies in this band");
-        if !coverage::has_own_bracket(&self.solution) {
+        if !self.has_own_bracket() {
             return Ok(plot
                 .title(format!("{title}, within {}", words::bound(stage.error_bound())))
                 .draw()?);

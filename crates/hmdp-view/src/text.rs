@@ -6,7 +6,6 @@ use hmdp::{Stage, Xadd};
 use hmdp_formats::states::Field;
 use xadd_core::text::Printer;
 
-use crate::coverage::Coverage;
 use crate::error::{Error, Result};
 use crate::view::{Subject, View};
 use crate::window::{self, Window};

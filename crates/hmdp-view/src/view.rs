@@ -1,9 +1,9 @@
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
-use hmdp::{Horizon, Model, Solution, Stage, State, Var};
+use hmdp::{Accuracy, Horizon, Model, Solution, Stage, State, Var};
+use hmdp_formats::advice::Remedy;
 
-use crate::coverage::{self, Coverage};
 use crate::episodes::Episodes;
 use crate::error::{Error, Result};
 use crate::window::{self, Window, has_extent, overlap};
@@ -95,6 +95,11 @@ impl View {
         self.solution.model()
     }
 
+    /// Whether the error bound varies with the state.
+    pub(crate) fn has_own_bracket(&self) -> bool {
+        matches!(self.solution.options().accuracy, Accuracy::Gap { .. })
+    }
+
     pub(crate) fn parameter(&self, name: &str) -> Result<Var> {
         let (model, parameters) = (self.model(), self.model().parameters());
         Ok(parameters
@@ -139,7 +144,7 @@ impl View {
     /// The range to show of a variable when none is asked for, out of `whole`. What the start can reach is often
     /// far more than where the policy goes, so a solution from the start is shown around its episodes.
     pub(crate) fn usual_range(&self, at: usize, whole: &RangeInclusive<f64>) -> RangeInclusive<f64> {
-        let usual = match coverage::is_from_start(&self.solution) {
+        let usual = match self.solution.options().from_start {
             true => self.scouts().and_then(|scouts| scouts.surroundings(at)),
             false => Some(self.model().reals()[at].range()),
         };
@@ -148,14 +153,13 @@ impl View {
 
     /// The state that slices of this stage pass through.
     pub(crate) fn anchor(&self) -> Result<State> {
-        self.window.check(self.model(), &self.stage)?;
+        self.window.check(&self.solution, &self.stage)?;
         let anchor =
             self.window.anchor(self.model(), &self.stage.covered()?, &window::default_state(self.model()))?;
         anchor.ok_or_else(|| {
             let stage = self.stage.horizon();
-            Error::request(format_args!(
-                "the solution covers only what its start can lead to, and at stage {stage} no such state has these values"
-            ))
+            let cause = format!("the solution covers only what its start can lead to, and at stage {stage} no such state has these values");
+            Error::NotCovered(cause, Remedy::AllStates)
         })
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use hmdp::{BoolVar, Levels, LinExpr, Model, Stage, State, Var, Xadd};
+use hmdp::{BoolVar, Levels, LinExpr, Model, Solution, Stage, State, Var, Xadd};
+use hmdp_formats::advice::Remedy;
 use hmdp_formats::states::{self, Field};
 
 use crate::error::{Error, Result};
@@ -101,17 +102,22 @@ impl Window {
     }
 
     /// Fails unless all that is asked for lies within a stage's box.
-    pub fn check(&self, model: &Model, stage: &Stage) -> Result<()> {
-        for (at, (real, range)) in model.reals().iter().zip(stage.ranges()).enumerate() {
+    pub fn check(&self, solution: &Solution, stage: &Stage) -> Result<()> {
+        for (at, (real, range)) in solution.model().reals().iter().zip(stage.ranges()).enumerate() {
             if self
                 .asked(at)
                 .is_some_and(|asked| !range.contains(asked.start()) || !range.contains(asked.end()))
             {
                 let [low, high] = [range.start(), range.end()].map(|end| Field::of_real(real, *end));
                 let (name, stage) = (real.name(), stage.horizon());
-                return Err(Error::request(format_args!(
-                    "{name} must lie within {low}..{high}, the range that stage {stage} answers for"
-                )));
+                let cause =
+                    format!("{name} must lie within {low}..{high}, the range that stage {stage} answers for");
+                let remedy = if solution.options().from_start {
+                    Remedy::AllStates
+                } else {
+                    Remedy::Bound(name.to_owned())
+                };
+                return Err(Error::NotCovered(cause, remedy));
             }
         }
         Ok(())

@@ -1,13 +1,12 @@
 //! Phrases that the texts, pictures and pages share.
 
-use hmdp::{Horizon, Levels, Model, Solution, Stage, StopReason, Var};
-use hmdp_formats::states::Field;
+use hmdp::{Horizon, Levels, Model, PassReport, Solution, Stage, StopReason, Var};
 use xadd_core::text::WholeVariables;
 use xadd_plot::draw::number;
 
 /// As in "value with 7 steps to go".
 pub(crate) fn time_left(solution: &Solution, stage: &Stage) -> String {
-    let has_settled = matches!(solution.stop(), StopReason::Converged);
+    let has_settled = matches!(solution.stop(), StopReason::Converged) || !solution.passes().is_empty();
     let is_stationary = solution.options().horizon == Horizon::Infinite && has_settled;
     match stage.horizon() {
         steps if is_stationary && steps == solution.last_stage() => "an infinite horizon".to_owned(),
@@ -43,17 +42,20 @@ pub(crate) fn whole_variables(model: &Model) -> WholeVariables {
     whole
 }
 
-/// The box that a stage answers for, as in "week = 3, stock in 0..400".
-pub fn covered_states(model: &Model, stage: &Stage) -> String {
-    let ranges = model.reals().iter().zip(stage.ranges()).map(|(real, range)| {
-        let [low, high] = [range.start(), range.end()].map(|end| Field::of_real(real, *end));
-        if low == high {
-            format!("{} = {low}", real.name())
-        } else {
-            format!("{} in {low}..{high}", real.name())
+/// The width of a pass's bracket, and its share of the smaller end, as in "15.3 (0.982%)".
+pub fn describe_gap(pass: &PassReport) -> String {
+    let width = width(pass);
+    match width / pass.lower.abs().min(pass.upper.abs()) {
+        share if share > 0.0 && share <= 1.0 && pass.lower * pass.upper > 0.0 => {
+            format!("{} ({}%)", bound(width), bound(100.0 * share))
         }
-    });
-    ranges.collect::<Vec<_>>().join(", ")
+        _ => bound(width),
+    }
+}
+
+/// It is 0 where both ends are the same infinity.
+pub(crate) fn width(pass: &PassReport) -> f64 {
+    if pass.lower < pass.upper { pass.upper - pass.lower } else { 0.0 }
 }
 
 #[cfg(test)]

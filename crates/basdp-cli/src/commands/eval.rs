@@ -5,6 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use hmdp::{Choice, Model, Policy, QueryError, Refusal, Stage, State};
+use hmdp_formats::advice::{Advise, Spelling};
 use hmdp_formats::states::{Field, TableReader, TableWriter};
 use serde_json::{Map, json};
 
@@ -55,8 +56,9 @@ pub fn run(args: Args) -> Result {
 }
 
 impl Evaluator<'_> {
-    fn answer(&self, state: &State) -> std::result::Result<(f64, Option<Choice>), QueryError> {
-        Ok((self.stage.value(state)?, self.policy.decide(state)?))
+    /// The value, its error bound, and the best action.
+    fn answer(&self, state: &State) -> std::result::Result<(f64, f64, Option<Choice>), QueryError> {
+        Ok((self.stage.value(state)?, self.stage.error_bound_at(state)?, self.policy.decide(state)?))
     }
 
     /// With no steps to go there is no action either, but nothing forbids one.
@@ -69,10 +71,10 @@ impl Evaluator<'_> {
     }
 
     fn print_fields(&self, state: &State) -> Result {
-        let (value, choice) = self.answer(state)?;
+        let (value, bound, choice) = self.answer(state)?;
         let mut fields = vec![
             ("value", output::number(value)),
-            ("error_bound", output::number(self.stage.error_bound())),
+            ("error_bound", output::number(bound)),
             ("action", choice.as_ref().map_or("", Choice::name).to_owned()),
         ];
         let parameters = choice.iter().flat_map(Choice::parameters);
@@ -83,7 +85,7 @@ impl Evaluator<'_> {
     }
 
     fn print_json(&self, state: &State) -> Result {
-        let (value, choice) = self.answer(state)?;
+        let (value, bound, choice) = self.answer(state)?;
         let parameters = choice.iter().flat_map(Choice::parameters);
         let parameters =
             parameters.map(|&(var, value)| (self.model.real_name(var).to_owned(), json::number(value)));
@@ -94,7 +96,7 @@ impl Evaluator<'_> {
             "state": json::state(self.model, state),
             "stage": self.stage.horizon(),
             "value": json::number(value),
-            "error_bound": json::number(self.stage.error_bound()),
+            "error_bound": json::number(bound),
             "action": choice.as_ref().map(Choice::name),
             "parameters": parameters.collect::<Map<_, _>>(),
             "illegal": refusals.collect::<Vec<_>>(),
@@ -116,12 +118,17 @@ impl Evaluator<'_> {
         }
         writer.row(reader.header().chain(added()))?;
 
-        let (bound, mut stuck_rows) = (self.stage.error_bound(), 0u64);
+        let mut stuck_rows = 0u64;
         while let Some(row) = reader.next_row()? {
-            let (value, choice) = self.answer(row.state()).map_err(|error| match error.is_input_fault() {
-                true => Failure::input(row.diagnostic(error)),
-                false => error.into(),
-            })?;
+            let (value, bound, choice) =
+                self.answer(row.state()).map_err(|error| match error.is_input_fault() {
+                    true => Failure::input(format_args!(
+                        "{}{}",
+                        row.diagnostic(&error),
+                        error.hint(Spelling::Flags)
+                    )),
+                    false => error.into(),
+                })?;
             let numbers = [value, bound].map(Field::Number);
             writer.row(row.fields().chain(numbers).chain(columns::choice(self.model, choice.as_ref())))?;
             if self.is_stuck(choice.as_ref()) {

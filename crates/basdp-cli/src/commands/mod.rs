@@ -15,7 +15,7 @@ use crate::failure::Result;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Solve a model, and print a row for each stage
+    /// Solve a model: exactly, within an error, or to a gap at its start
     Solve(solve::Args),
     /// Give the value, its error bound and the best action at states
     Eval(eval::Args),

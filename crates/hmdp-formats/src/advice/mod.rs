@@ -9,8 +9,8 @@ mod ending;
 
 use std::fmt::Display;
 
-pub use ending::{before_any_stage, ending, stop_name};
-use hmdp::{QueryError, SolveError};
+pub use ending::{before_any_stage, ending, is_complete, stop_name, why_illegal};
+use hmdp::{QueryError, SolveError, Warning};
 
 pub use crate::remedy::{Remedy, Spelling};
 use crate::{Diagnostic, Error};
@@ -20,12 +20,14 @@ pub trait Advise: Display {
     /// The option, if there is one.
     fn remedy(&self) -> Option<Remedy>;
 
-    /// The message, and under it a line that names the option.
+    /// A line that names the option, with a line break before it; or nothing.
+    fn hint(&self, spelling: Spelling) -> String {
+        self.remedy().map_or_else(String::new, |remedy| format!("\nhint: {}", remedy.spelt(spelling)))
+    }
+
+    /// The message, and the hint under it.
     fn advised(&self, spelling: Spelling) -> String {
-        match self.remedy() {
-            Some(remedy) => format!("{self}\nhint: {}", remedy.spelt(spelling)),
-            None => self.to_string(),
-        }
+        format!("{self}{}", self.hint(spelling))
     }
 }
 
@@ -43,12 +45,27 @@ impl Advise for Error {
 
 impl Advise for SolveError {
     fn remedy(&self) -> Option<Remedy> {
-        None
+        match self {
+            Self::NoInitialState => Some(Remedy::Start),
+            Self::NeedsErrorOption(_) => Some(Remedy::ErrorOption),
+            _ => None,
+        }
     }
 }
 
 impl Advise for QueryError {
     fn remedy(&self) -> Option<Remedy> {
-        if let Self::Solve(error) = self { error.remedy() } else { None }
+        match self {
+            Self::OutOfRange { variable, .. } => Some(Remedy::Bound(variable.clone())),
+            Self::NotCovered { .. } => Some(Remedy::AllStates),
+            Self::Solve(error) => error.remedy(),
+            _ => None,
+        }
+    }
+}
+
+impl Advise for Warning {
+    fn remedy(&self) -> Option<Remedy> {
+        matches!(self, Self::EveryClockValue { .. }).then_some(Remedy::FromStart)
     }
 }

@@ -9,7 +9,6 @@ use xadd_core::Entry;
 use xadd_plot::Diagram;
 use xadd_plot::draw::{CATEGORIES, ColorScale};
 
-use crate::coverage::{self, Coverage};
 use crate::error::Result;
 use crate::view::View;
 use crate::{plans, words};
@@ -32,7 +31,7 @@ impl StageData {
         let (model, stage, whole) = (view.model(), &view.stage, words::whole_variables(view.model()));
         let usual: Vec<_> =
             stage.ranges().iter().enumerate().map(|(at, range)| view.usual_range(at, range)).collect();
-        let limits = if coverage::is_from_start(&view.solution) { stage.ranges() } else { &usual };
+        let limits = if view.solution.options().from_start { stage.ranges() } else { &usual };
         let narrowed = |diagram: &Xadd| -> Result<Xadd> { Ok(whole.snap(&diagram.within(limits)?)?) };
         let ends = |ranges: &[RangeInclusive<f64>]| {
             ranges.iter().map(|range| json!([range.start(), range.end()])).collect::<Value>()
@@ -49,7 +48,7 @@ impl StageData {
             "covered": table(&narrowed(&stage.covered()?)?)?,
             "value": table(&value)?,
         });
-        if coverage::has_own_bracket(&view.solution) {
+        if view.has_own_bracket() {
             let (lower, upper) = (narrowed(&stage.lower_function()?)?, narrowed(&stage.upper_function()?)?);
             object["bracket"] = json!([table(&lower)?, table(&upper)?]);
         }

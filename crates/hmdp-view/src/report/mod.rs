@@ -13,8 +13,8 @@ use xadd_plot::Picture;
 
 use self::data::{MAX_NODES, StageData};
 use crate::error::Result;
-use crate::plans;
 use crate::view::{Subject, View};
+use crate::{closing, plans};
 
 /// The most stages that a page offers.
 const MAX_STAGES: usize = 50;
@@ -36,7 +36,8 @@ pub struct Report {
     pub caveats: Vec<String>,
 }
 
-/// The model, the stages, the value and the policy to explore, the policy against time, and simulated episodes.
+/// The model, the stages, the value and the policy to explore, the policy against time, simulated episodes,
+/// and how the bracket closed.
 pub fn report(solution: &Solution) -> Result<Report> {
     let view = View::new(solution, solution.final_stage()?);
     let mut policies = HashMap::new();
@@ -63,6 +64,7 @@ pub fn report(solution: &Solution) -> Result<Report> {
             Err(error) => return Err(error),
         }
     }
+    pictures.extend(closing::picture(solution).map(|picture| ("Bracket", picture)));
     let opening = View::first_with_extent(solution)?.stage.horizon();
     Ok(Report { html: page::page(&view, (&stages, opening), &pictures, &caveats), caveats })
 }

@@ -43,6 +43,11 @@ fn facts(solution: &Solution) -> String {
         Accuracy::Epsilon(error) => format!("{} a stage", number(error, 6)),
         Accuracy::RelativeEpsilon(share) => format!("{}% a stage", number(100.0 * share, 6)),
         Accuracy::MaxError(error) => format!("{} in all", number(error, 6)),
+        Accuracy::Gap { amount, share } => {
+            let limits = [(amount, ""), (100.0 * share, "%")].into_iter().filter(|limit| limit.0 > 0.0);
+            let limits: Vec<String> = limits.map(|(limit, unit)| number(limit, 6) + unit).collect();
+            format!("a gap of {} at the start", limits.join(" or "))
+        }
         _ => "none".to_owned(),
     };
     let side = match options.side {
@@ -53,6 +58,8 @@ fn facts(solution: &Solution) -> String {
     let stop = match solution.stop() {
         StopReason::Horizon => "at the horizon",
         StopReason::Converged => "converged",
+        StopReason::Gap => "with the gap met",
+        StopReason::Stalled => "when the bracket stopped closing",
         StopReason::TimeLimit => "by the time limit",
         StopReason::MemoryLimit => "by the memory limit",
         StopReason::StageCap => "without converging",
@@ -65,11 +72,20 @@ fn facts(solution: &Solution) -> String {
         ("Ended", stop.to_owned()),
         ("Solved in", format!("{} s", number(solution.seconds(), 2))),
     ];
+    if options.from_start {
+        facts.push(("Covers", "what the start can lead to".to_owned()));
+    }
     if let Ok(stage) = solution.final_stage() {
         if options.horizon != Horizon::Infinite && options.horizon != Horizon::Steps(stage.horizon()) {
             facts.push(("Figures are for a horizon of", stage.horizon().to_string()));
         }
-        facts.push(("Error bound", words::bound(stage.error_bound())));
+        facts.push(match solution.bracket().filter(|_| !solution.passes().is_empty()) {
+            Some(ends) => (
+                "Bracket at the start",
+                format!("{} to {}", number(*ends.start(), 8), number(*ends.end(), 8)),
+            ),
+            None => ("Error bound", words::bound(stage.error_bound())),
+        });
         let value = solution.model().initial_state().and_then(|state| stage.value(state).ok());
         facts.extend(value.map(|value| ("Value at the initial state", number(value, 8))));
     }

@@ -1,6 +1,8 @@
 //! `basdp solve`.
 
 mod options;
+mod progress;
+mod reporter;
 mod summary;
 mod watchdog;
 
@@ -10,18 +12,20 @@ use std::time::Instant;
 use hmdp::{Horizon, Limits, Solution, Solver};
 use hmdp_formats::advice::{self, Spelling};
 
+use self::reporter::Reporter;
 use self::summary::Summary;
 use self::watchdog::Watchdog;
 use crate::args::ModelArgs;
 use crate::failure::{Failure, Result};
-use crate::output::{self, OutputFile};
-use crate::progress::Progress;
+use crate::output::OutputFile;
 use crate::{interrupt, messages, values};
 
 #[derive(clap::Args)]
 #[command(
     allow_negative_numbers = true,
     after_help = "Examples:
+  basdp solve domain.rddl instance.rddl --gap 1% --out plan.json
+  basdp solve domain.rddl instance.rddl --from-start --start 'rlevel(t1)=40'
   basdp solve rover2d.cmdp --horizon 20 --rel-epsilon 0.02 --out rover2d.json
   basdp solve domain.rddl instance.rddl --bound 'rlevel(t1)=0..100' --max-error 5"
 )]
@@ -43,33 +47,33 @@ pub struct Args {
     resources: options::ResourceArgs,
 }
 
-pub fn run(args: Args) -> Result {
+pub fn run(mut args: Args) -> Result {
+    args.model.from_start |= args.error.has_gap();
     let start = Instant::now();
     let out = args.out.as_deref().map(|path| OutputFile::check(path, &args.model.files)).transpose()?;
     let limits = args.resources.limits(interrupt::cancel_on_signal()?);
-    let mut watchdog = Some(start_watchdog(&args, limits.clone(), start)?);
+    let watchdog = start_watchdog(&args, limits.clone(), start)?;
     let model = args.model.load(args.horizon)?;
     args.error.warn();
     let horizon = args.horizon.unwrap_or(Horizon::Steps(model.horizon()));
 
-    // Trouble with standard output must not cost the solution, so it waits until that is saved.
-    let mut printed = Ok(());
-    let progress = Progress::start(horizon);
-    let solver = Solver::new(&model).horizon(horizon).cancel_with(limits.cancel).on_stage(|stage| {
-        watchdog = None;
-        progress.finished(stage);
-        if !args.json && printed.is_ok() {
-            printed = progress.aside(|| output::print(summary::row(stage)));
-        }
-    });
+    let reporter = Reporter::new(horizon, args.error.accuracy(), !args.json, watchdog);
+    let solver = Solver::new(&model)
+        .horizon(horizon)
+        .from_start(args.model.from_start)
+        .cancel_with(limits.cancel)
+        .on_stage(|stage| reporter.stage(stage))
+        .on_pass(|pass| reporter.pass(pass))
+        .on_warning(|warning| reporter.warning(warning));
     let solution = args.resources.apply(args.error.apply(solver), start.elapsed()).solve()?;
-    drop((watchdog, progress));
+    let printed = reporter.finish();
 
     solution.warnings().iter().for_each(messages::warn);
     // A run with nothing to show does not replace an earlier solution.
     let out = out.filter(|out| !(summary::is_empty(&solution) && out.exists()));
     let saved = out.as_ref().map_or(Ok(()), |out| save(&solution, out));
     let printed = printed.and_then(|()| Summary::of(&solution)?.print(args.json));
+    advice::why_illegal(&solution)?.iter().for_each(messages::warn);
     match saved.and(printed) {
         Ok(()) | Err(Failure::ClosedPipe) => check_ending(&solution, out.as_ref()),
         failure => failure,

@@ -10,8 +10,12 @@ use crate::messages;
 use crate::values;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Error (exact unless one of the first three is given)")]
+#[command(next_help_heading = "Error (exact unless one of the first four is given)")]
 pub struct ErrorArgs {
+    /// Solve from the start until the bracket on its value is within G, or P%; may be repeated
+    #[arg(long, value_name = "G|P%", group = "accuracy", value_parser = values::gap, allow_hyphen_values = true,
+          conflicts_with_all = ["side", "noise_points"])]
+    gap: Vec<String>,
     /// Add at most E of error at each stage
     #[arg(long, value_name = "E", group = "accuracy", value_parser = values::non_negative)]
     epsilon: Option<f64>,
@@ -63,7 +67,12 @@ impl ErrorArgs {
         (self.epsilon.map(Accuracy::Epsilon))
             .or(self.rel_epsilon.map(Accuracy::RelativeEpsilon))
             .or(self.max_error.map(Accuracy::MaxError))
+            .or(quantities::gap(&self.gap).ok())
             .unwrap_or(Accuracy::Exact)
+    }
+
+    pub fn has_gap(&self) -> bool {
+        !self.gap.is_empty()
     }
 
     pub fn apply<'a>(&self, solver: Solver<'a>) -> Solver<'a> {
@@ -83,7 +92,7 @@ impl ErrorArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Resources")]
 pub struct ResourceArgs {
-    /// Stop after this long, reading included, and keep the finished stages
+    /// Stop after this long, reading included, and keep the finished stages or the best bracket
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
     /// Likewise at this much memory, such as 500MB [default: what the machine or the job has free]

@@ -1,19 +1,21 @@
-//! The figures that `solve` prints: a row for each stage, and the totals.
+//! The figures that `solve` prints: a row for each stage or pass, and the totals.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use hmdp::{Horizon, Solution, StageReport, StopReason};
-use hmdp_formats::advice::stop_name;
+use hmdp::{Horizon, PassReport, Solution, StageReport, StopReason};
+use hmdp_formats::advice::{is_complete, stop_name};
 use serde_json::{Value, json};
 
 use crate::failure::Result;
 use crate::json::number;
 use crate::output;
 
+const PASS_COLUMNS: [&str; 6] = ["pass", "nodes", "seconds", "lower", "upper", "gap"];
 const COLUMNS: [&str; 7] = ["stage", "nodes", "leaves", "seconds", "max_abs_value", "error", "error_bound"];
 
 /// One stage's line of the table; the first comes with the header.
-pub fn row(stage: &StageReport) -> String {
+pub fn stage_row(stage: &StageReport) -> String {
     let line = |[stage, nodes, leaves, seconds, largest, error, bound]: [String; 7]| {
         format!("{stage:>5} {nodes:>8} {leaves:>7} {seconds:>9}  {largest:<19} {error:<20} {bound}\n")
     };
@@ -30,9 +32,26 @@ pub fn row(stage: &StageReport) -> String {
         ])
 }
 
+/// The line of a pass, counted from 1; the first comes with the header.
+pub fn pass_row(number: usize, pass: &PassReport) -> String {
+    let line = |[pass, nodes, seconds, lower, upper, gap]: [String; 6]| {
+        format!("{pass:>4} {nodes:>9} {seconds:>9}  {lower:<20} {upper:<20} {gap}\n")
+    };
+    let header = if number == 1 { line(PASS_COLUMNS.map(str::to_owned)) } else { String::new() };
+    header
+        + &line([
+            number.to_string(),
+            pass.nodes.to_string(),
+            format!("{:.4}", pass.seconds),
+            output::number(pass.lower),
+            output::number(pass.upper),
+            hmdp_view::describe_gap(pass),
+        ])
+}
+
 /// Whether the run was stopped before its first stage was finished.
 pub fn is_empty(solution: &Solution) -> bool {
-    solution.reports().is_empty() && solution.stop() != StopReason::Horizon
+    solution.reports().is_empty() && !is_complete(solution.stop())
 }
 
 /// How a run ended, and what it found.
@@ -40,23 +59,37 @@ pub struct Summary<'a> {
     stop: StopReason,
     seconds: f64,
     stages: &'a [StageReport],
+    passes: &'a [PassReport],
     notes: &'a [String],
     /// The horizon that the figures are for, and the one that was asked for.
     horizons: Option<[Horizon; 2]>,
     figures: Vec<(&'static str, f64)>,
+    /// The true value at the start lies in it.
+    bracket: Option<RangeInclusive<f64>>,
 }
 
 impl<'a> Summary<'a> {
     /// Of a run that has nothing to show.
     pub fn empty(stop: StopReason, time: Duration) -> Self {
         let seconds = time.as_secs_f64();
-        Self { stop, seconds, stages: &[], notes: &[], horizons: None, figures: Vec::new() }
+        Self {
+            stop,
+            seconds,
+            stages: &[],
+            passes: &[],
+            notes: &[],
+            horizons: None,
+            figures: Vec::new(),
+            bracket: None,
+        }
     }
 
     pub fn of(solution: &'a Solution) -> Result<Self> {
         let mut summary = Self {
             seconds: solution.seconds(),
             stages: solution.reports(),
+            passes: solution.passes(),
+            bracket: solution.bracket(),
             notes: solution.model().notes(),
             ..Self::empty(solution.stop(), Duration::ZERO)
         };
@@ -67,10 +100,12 @@ impl<'a> Summary<'a> {
         // With an infinite horizon, every stage has a bound for that horizon.
         let answered = if asked == Horizon::Infinite { asked } else { Horizon::Steps(stage.horizon()) };
         summary.horizons = Some([answered, asked]);
-        summary.figures.push(("error_bound", stage.error_bound()));
-        if let Some(state) = solution.model().initial_state() {
-            summary.figures.push(("initial_value", stage.value(state)?));
-        }
+        summary.figures = match solution.model().initial_state() {
+            Some(start) => {
+                vec![("error_bound", stage.error_bound_at(start)?), ("initial_value", stage.value(start)?)]
+            }
+            None => vec![("error_bound", stage.error_bound())],
+        };
         Ok(summary)
     }
 
@@ -89,9 +124,14 @@ impl<'a> Summary<'a> {
                 format!("{answered}, not {asked}: the figures below are for this horizon"),
             ));
         }
-        fields.extend(self.figures.iter().map(|&(name, figure)| (name, output::number(figure))));
+        let figures = self.figures.iter().copied().chain(self.ends().filter(|_| !self.passes.is_empty()));
+        fields.extend(figures.map(|(name, figure)| (name, output::number(figure))));
         output::print("\n")?;
         output::print_fields(&fields)
+    }
+
+    fn ends(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        self.bracket.iter().flat_map(|bracket| [("lower", *bracket.start()), ("upper", *bracket.end())])
     }
 
     fn json(&self) -> Value {
@@ -116,7 +156,11 @@ impl<'a> Summary<'a> {
             object["horizon"] = crate::json::horizon(answered);
             object["requested_horizon"] = crate::json::horizon(asked);
         }
-        for &(name, figure) in &self.figures {
+        if !self.passes.is_empty() {
+            let pass = |pass: &PassReport| json!({ "nodes": pass.nodes, "seconds": pass.seconds, "lower": number(pass.lower), "upper": number(pass.upper) });
+            object["passes"] = self.passes.iter().map(pass).collect();
+        }
+        for (name, figure) in self.figures.iter().copied().chain(self.ends()) {
             object[name] = number(figure);
         }
         object

@@ -1,7 +1,7 @@
 //! Holds a run to its limits until it has a result.
 //!
 //! The solver stops itself, but only between one operation and the next, and one step of reading or compiling
-//! can be long or large. Until a stage is finished there is nothing to save, so the process can simply end.
+//! can be long or large. Until a stage or a pass is finished there is nothing to save, so the process can simply end.
 
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
 use std::thread::{self, JoinHandle};

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hmdp::{Horizon, StageReport};
+use hmdp::{Horizon, PassReport, StageReport};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tracing_subscriber::filter::LevelFilter;
 
@@ -25,9 +25,19 @@ impl Progress {
         Self(bar.with_finish(ProgressFinish::AndClear))
     }
 
-    pub fn finished(&self, stage: &StageReport) {
+    pub fn advance(&self, stage: &StageReport) {
         self.0.set_position(stage.horizon as u64);
+    }
+
+    pub fn show_bound(&self, stage: &StageReport) {
         self.0.set_message(format!("{} nodes  bound {:.4}", stage.nodes, stage.error_bound));
+    }
+
+    /// `number` counts the passes that are finished.
+    pub fn show_bracket(&self, number: usize, pass: &PassReport) {
+        let (lower, upper, gap) = (pass.lower, pass.upper, hmdp_view::describe_gap(pass));
+        self.0.set_position(0);
+        self.0.set_message(format!("pass {}  {lower:.4} to {upper:.4}  gap {gap}", number + 1));
     }
 
     /// Takes the bar off the screen while something is printed.
