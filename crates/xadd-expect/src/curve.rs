@@ -153,10 +153,10 @@ struct Chord {
 fn envelope(links: &[Link], end: f64) -> Vec<Link> {
     let mut kept: Vec<Link> = Vec::with_capacity(links.len());
     for link in links {
-        let mut from = links[0].from;
+        let mut from = links[0].start.at;
         while let Some(last) = kept.last() {
-            let crossing = last.line.crossing(link.line).unwrap_or(link.from);
-            if crossing > last.from {
+            let crossing = last.line.crossing(link.line).unwrap_or(link.start.at);
+            if crossing > last.start.at {
                 from = crossing;
                 break;
             }

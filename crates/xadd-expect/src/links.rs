@@ -28,6 +28,10 @@ impl Line {
         Self { intercept: self.intercept + lift, ..self }
     }
 
+    pub fn minus(self, other: Self) -> Self {
+        Self { slope: self.slope - other.slope, intercept: self.intercept - other.intercept }
+    }
+
     /// The sum, in which −∞ wins over +∞.
     fn plus(self, other: Self) -> Self {
         let intercept = self.intercept + other.intercept;
@@ -52,43 +56,70 @@ impl Line {
     }
 }
 
-/// A line that holds from a point on, up to the next link. The first link also holds before its point.
+/// The test `x > at`, or `x >= at`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Threshold {
+    pub at: f64,
+    pub strictness: Strictness,
+}
+
+impl Threshold {
+    pub fn at_least(at: f64) -> Self {
+        Self { at, strictness: Strictness::NonStrict }
+    }
+
+    pub fn above(at: f64) -> Self {
+        Self { at, strictness: Strictness::Strict }
+    }
+
+    /// Where the test `line > 0` (or `>= 0`) changes, with its children before and after that.
+    pub fn of_test<T>(line: Line, strictness: Strictness, [yes, no]: [T; 2]) -> (Self, [T; 2]) {
+        let (strictness, children) =
+            if line.slope > 0.0 { (strictness, [no, yes]) } else { (!strictness, [yes, no]) };
+        (Self { at: -line.intercept / line.slope, strictness }, children)
+    }
+
+    /// Whether only `resolution` or rounding sets their points apart.
+    pub fn coincides(self, other: Self, resolution: f64) -> bool {
+        (self.at - other.at).abs() <= resolution + ON_PLANE * self.at.abs().min(other.at.abs())
+    }
+
+    /// Which of two thresholds is passed first.
+    pub fn order(self, other: Self, resolution: f64) -> Ordering {
+        if self.coincides(other, resolution) {
+            (self.strictness == Strictness::Strict).cmp(&(other.strictness == Strictness::Strict))
+        } else {
+            self.at.total_cmp(&other.at)
+        }
+    }
+}
+
+/// A line that holds from a threshold on, up to the next link. The first link also holds before its threshold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Link {
-    pub from: f64,
-    /// Whether it holds for `x > from` or for `x >= from`.
-    pub strictness: Strictness,
+    pub start: Threshold,
     pub line: Line,
 }
 
 impl Link {
     pub fn at(from: f64, line: Line) -> Self {
-        Self { from, strictness: Strictness::NonStrict, line }
-    }
-
-    /// Which of two links begins first. Points within `resolution` of each other, or rounding, are the same.
-    pub fn order(&self, other: &Self, resolution: f64) -> Ordering {
-        if (self.from - other.from).abs() <= resolution + ON_PLANE * self.from.abs().min(other.from.abs()) {
-            (self.strictness == Strictness::Strict).cmp(&(other.strictness == Strictness::Strict))
-        } else {
-            self.from.total_cmp(&other.from)
-        }
+        Self { start: Threshold::at_least(from), line }
     }
 }
 
 /// The links that hold at some point from `low` to `high`, or within rounding of one.
 pub(crate) fn between(links: &[Link], low: f64, high: f64, resolution: f64) -> &[Link] {
-    let begun =
-        |x: f64| links[1..].partition_point(|link| link.order(&Link::at(x, link.line), resolution).is_le());
+    let begun = |x: f64| {
+        links[1..].partition_point(|link| link.start.order(Threshold::at_least(x), resolution).is_le())
+    };
     &links[begun(low)..=begun(high)]
 }
 
 /// `weight·f(x + shift)`.
 pub(crate) fn shifted(f: &[Link], shift: f64, weight: f64) -> Vec<Link> {
     let moved = |link: &Link| Link {
-        from: link.from - shift,
+        start: Threshold { at: link.start.at - shift, ..link.start },
         line: Line { slope: weight * link.line.slope, intercept: weight * link.line.at(shift) },
-        ..*link
     };
     f.iter().map(moved).collect()
 }
@@ -100,7 +131,7 @@ pub(crate) fn sum(f: &[Link], g: &[Link], resolution: f64) -> Vec<Link> {
     let (mut i, mut j) = (0, 0);
     loop {
         let order = match (f.get(i + 1), g.get(j + 1)) {
-            (Some(a), Some(b)) => a.order(b, resolution),
+            (Some(a), Some(b)) => a.start.order(b.start, resolution),
             (Some(_), None) => Ordering::Less,
             (None, Some(_)) => Ordering::Greater,
             (None, None) => return total,

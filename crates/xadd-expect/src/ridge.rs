@@ -9,7 +9,7 @@ use xadd_core::raw::{Raw, with_stack};
 use xadd_core::{Store, Xadd};
 
 use crate::error::Result;
-use crate::links::{Line, Link};
+use crate::links::{Line, Link, Threshold};
 use crate::motion::Motion;
 use crate::rewrite::finite_leaf;
 
@@ -37,7 +37,7 @@ impl<'a> Ridge<'a> {
         let ridge = Self::new(Row { constant: 0.0, ..f.row().divided_by(rate) }, &motion.on);
         let mut reader =
             Reader { ridge: &ridge, motion, resolution: ridge.resolution(), rest: None, links: Vec::new() };
-        let ends = [f64::NEG_INFINITY, f64::INFINITY].map(|x| Link::at(x, Line::default()));
+        let ends = [f64::NEG_INFINITY, f64::INFINITY].map(Threshold::at_least);
         reader.read(f, ends)?;
         let Reader { rest, links, .. } = reader;
         Some((Self { rest: rest.unwrap_or_default(), ..ridge }, links))
@@ -100,7 +100,7 @@ impl<'a> Ridge<'a> {
             );
         }
         let (before, after) = links.split_at(links.len() / 2);
-        let (plane, strictness) = (self.plane(after[0].from), after[0].strictness);
+        let (plane, strictness) = (self.plane(after[0].start.at), after[0].start.strictness);
         match self.store.region().side(self.store.frame(), &plane, strictness)? {
             Split::Holds => self.balanced(after),
             Split::Fails => self.balanced(before),
@@ -121,12 +121,13 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// Reads the part of `f` that lies between the starts of two links.
-    fn read(&mut self, f: &Raw, [start, end]: [Link; 2]) -> Option<()> {
+    /// Reads the part of `f` that lies between two thresholds.
+    fn read(&mut self, f: &Raw, [start, end]: [Threshold; 2]) -> Option<()> {
         let (row, slope) = (f.row(), self.motion.rate(f.row()));
+        let line = Line { slope, intercept: row.constant };
         let rest = Row { constant: 0.0, ..row.plus(-slope, &self.ridge.form) };
-        let Some((strictness, [yes, no])) = f.fork() else {
-            self.links.push(Link { line: Line { slope, intercept: row.constant }, ..start });
+        let Some((strictness, children)) = f.fork() else {
+            self.links.push(Link { start, line });
             let fits = row.is_infinite()
                 || self.rest.get_or_insert_with(|| rest.clone()).minus(&rest).support() == 0;
             return fits.then_some(());
@@ -134,13 +135,11 @@ impl Reader<'_> {
         if rest.support() != 0 {
             return None;
         }
-        let (strictness, left, right) =
-            if slope > 0.0 { (strictness, no, yes) } else { (!strictness, yes, no) };
-        let cut = Link { from: -row.constant / slope, strictness, ..start };
+        let (cut, [left, right]) = Threshold::of_test(line, strictness, children);
         with_stack(|| {
-            if cut.order(&start, self.resolution).is_le() {
+            if cut.order(start, self.resolution).is_le() {
                 self.read(&right, [start, end])
-            } else if cut.order(&end, self.resolution).is_ge() {
+            } else if cut.order(end, self.resolution).is_ge() {
                 self.read(&left, [start, end])
             } else {
                 self.read(&left, [start, cut])?;

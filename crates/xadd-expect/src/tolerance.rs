@@ -50,3 +50,20 @@ pub const MOST_INTERVALS: usize = 1 << 12;
 
 /// The most paths of a diagram whose kinks are added up one by one.
 pub const MOST_PATHS: usize = 1 << 24;
+
+/// The share of the allowed error that a rectangle may spend across the draw. The rest is for along it.
+pub const SHARE_ACROSS: f64 = 0.6;
+
+/// The probabilities at which a draw is cut, to bound the mean of a strip's deviation. The tails have cuts of
+/// their own, since they reach far, and the function is rough far from a focus.
+pub const QUANTILES: [f64; 11] =
+    [1e-6, 1e-3, 0.03, 0.15, 0.32, 0.5, 0.68, 0.85, 0.97, 1.0 - 1e-3, 1.0 - 1e-6];
+
+/// Up to this many rectangles cost less than finding out whether a sum of shifted copies would be smaller.
+pub const MANY_RECTANGLES: usize = 2048;
+
+/// About how many cells each path of a shifted copy becomes in a sum.
+pub const CELLS_PER_COPY: usize = 4;
+
+/// The most rectangles in one result: some hundreds of megabytes.
+pub const MOST_RECTANGLES: usize = 1 << 19;

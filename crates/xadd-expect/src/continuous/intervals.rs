@@ -44,30 +44,43 @@ impl Interval {
     }
 }
 
-/// Right wherever the expectation is finite.
-pub(super) fn expectation(
-    f: &Xadd,
-    motion: &Motion,
-    density: &Density,
-    accuracy: &Accuracy,
-) -> Result<(Xadd, f64)> {
-    // A maximum would steer a mean onto any lone point where f is high, and the draw never lands there.
-    let from_left = rewrite(&f.raw(), Raw::clone, |test, children| {
-        let strictness = test.fork().expect("it is a test").0;
-        Raw::test(test.row(), beside(motion.rate(test.row()), strictness, false), children)
-    });
-    let variation = Variation::of(&from_left, motion, &motion.swept(density.low, density.high)?)?;
-    let half = accuracy.times(0.5);
-    let intervals = cut(density, variation, half.width()).ok_or_else(|| accuracy.out_of_reach())?;
-    let (below, above) = intervals.iter().fold((0.0_f64, 0.0_f64), |most, interval| {
-        (most.0.max(interval.errors.0), most.1.max(interval.errors.1))
-    });
-    let (lift, error) = accuracy.side.placement((-below, above));
-    let likely = intervals.iter().filter(|interval| interval.probability > 0.0);
-    let outcomes: Vec<_> = likely.map(|interval| (interval.mean, interval.probability)).collect();
-    let rest = Accuracy { epsilon: accuracy.epsilon - error, ..accuracy.clone() };
-    let (sum, spent) = finite::sum(&from_left.on(f.store()), motion, &outcomes, &rest)?;
-    Ok((sum.plus(1.0, &motion.on.leaf(lift)?)?, error + spent))
+/// The points that a function is to be summed over.
+pub(super) struct Means {
+    f: Xadd,
+    outcomes: Vec<(f64, f64)>,
+    /// What puts the sum on its side of the truth, and its error then.
+    lift: f64,
+    error: f64,
+}
+
+impl Means {
+    /// They take up to half of the error.
+    pub fn new(f: &Xadd, motion: &Motion, density: &Density, accuracy: &Accuracy) -> Result<Self> {
+        // A maximum would steer a mean onto any lone point where f is high, and the draw never lands there.
+        let from_left = rewrite(&f.raw(), Raw::clone, |test, children| {
+            let strictness = test.fork().expect("it is a test").0;
+            Raw::test(test.row(), beside(motion.rate(test.row()), strictness, false), children)
+        });
+        let variation = Variation::of(&from_left, motion, &motion.swept(density.low, density.high)?)?;
+        let intervals =
+            cut(density, variation, 0.5 * accuracy.width()).ok_or_else(|| accuracy.out_of_reach())?;
+        let most = |error: fn(&Interval) -> f64| intervals.iter().map(error).fold(0.0, f64::max);
+        let (lift, error) = accuracy.side.placement((-most(|it| it.errors.0), most(|it| it.errors.1)));
+        let likely = intervals.iter().filter(|interval| interval.probability > 0.0);
+        let outcomes = likely.map(|interval| (interval.mean, interval.probability)).collect();
+        Ok(Self { f: from_left.on(f.store()), outcomes, lift, error })
+    }
+
+    pub fn count(&self) -> usize {
+        self.outcomes.len()
+    }
+
+    /// The expectation wherever that is finite, and its error.
+    pub fn sum(&self, motion: &Motion, accuracy: &Accuracy) -> Result<(Xadd, f64)> {
+        let rest = Accuracy { epsilon: accuracy.epsilon - self.error, ..accuracy.clone() };
+        let (sum, spent) = finite::sum(&self.f, motion, &self.outcomes, &rest)?;
+        Ok((sum.plus(1.0, &motion.on.leaf(self.lift)?)?, self.error + spent))
+    }
 }
 
 /// Few intervals that cover the draw's range, each with errors that are at most `width` apart.

@@ -3,20 +3,25 @@
 mod infinite;
 mod intervals;
 mod polyline;
+mod rectangles;
 mod smoothed;
 mod variation;
 
+use std::cell::LazyCell;
+
+use intervals::Means;
 use polyline::Polyline;
 use smoothed::{Draw, Outcomes, Smoothed};
 use xadd_core::Xadd;
+use xadd_core::raw::Raw;
 
 use crate::accuracy::Accuracy;
 use crate::distribution::Density;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::links::{self, Link};
 use crate::motion::Motion;
 use crate::ridge::Ridge;
-use crate::tolerance::MANY_LINKS;
+use crate::tolerance::{CELLS_PER_COPY, MANY_LINKS, MANY_RECTANGLES};
 
 /// The expectation over a density of a function that tests no boolean, and its error.
 pub(crate) fn over_density(
@@ -42,8 +47,32 @@ fn where_finite(f: &Xadd, motion: &Motion, density: &Density, accuracy: &Accurac
             let smoothed = Smoothed::new(reached(&links, &ridge, density), density);
             along_ridge(&smoothed, &ridge, motion, accuracy)
         }
-        None => intervals::expectation(f, motion, density, accuracy),
+        None => across(f, &filled, motion, density, accuracy),
     }
+}
+
+/// The same for a function of more than one form.
+fn across(
+    f: &Xadd,
+    filled: &Raw,
+    motion: &Motion,
+    density: &Density,
+    accuracy: &Accuracy,
+) -> Result<(Xadd, f64)> {
+    let plan = LazyCell::new(|| Means::new(f, motion, density, accuracy));
+    // Rectangles follow a sharp oblique edge badly, and shifted copies follow it exactly.
+    let is_too_many = |cells: usize| {
+        cells > MANY_RECTANGLES.max(CELLS_PER_COPY * f.path_count())
+            && plan.as_ref().is_ok_and(|means| cells > CELLS_PER_COPY * f.path_count() * means.count())
+    };
+    if accuracy.epsilon > 0.0 {
+        match rectangles::expectation(filled, motion, density, accuracy, &is_too_many) {
+            Ok(Some(bounded)) => return Ok(bounded),
+            Ok(None) | Err(Error::TooFine(_)) => {}
+            Err(other) => return Err(other),
+        }
+    }
+    plan.as_ref().map_err(Error::clone)?.sum(motion, accuracy)
 }
 
 /// The expectation over so many outcomes that it is as good as smooth. There is none unless an error is allowed
@@ -61,7 +90,9 @@ pub(crate) fn over_many_outcomes(
     let draw = Outcomes::new(outcomes);
     let links = reached(&links, &ridge, &draw);
     let is_continuous = links.iter().all(|link| link.line.intercept.is_finite())
-        && links.array_windows().all(|[before, after]| before.line.jump_to(after.line, after.from) == 0.0);
+        && links
+            .array_windows()
+            .all(|[before, after]| before.line.jump_to(after.line, after.start.at) == 0.0);
     is_continuous.then(|| along_ridge(&Smoothed::new(links, &draw), &ridge, motion, accuracy)).transpose()
 }
 

@@ -12,7 +12,7 @@ use crate::accuracy::Accuracy;
 use crate::error::Result;
 use crate::links::{Line, Link};
 use crate::ridge::Ridge;
-use crate::tolerance::{KNOT_RESERVE, MOST_LINKS, NEAREST_CUT};
+use crate::tolerance::{KNOT_RESERVE, MOST_LINKS};
 
 /// The part of the range between two samples.
 struct Interval {
@@ -25,8 +25,7 @@ struct Interval {
 impl Interval {
     fn new(g: &Smoothed<'_, impl Draw>, ends: [Sample; 2], ridge: &Ridge<'_>, accuracy: &Accuracy) -> Self {
         let (enclosure, width) = (g.enclosure(&ends[0], &ends[1]), ends[1].x - ends[0].x);
-        let [above, below] =
-            [enclosure.above, enclosure.below].map(|tent| tent.height(width) + enclosure.margin);
+        let [below, above] = enclosure.heights(width);
         let error = if accuracy.side == Side::Both { above.max(below) } else { above + below };
         let is_near = error <= KNOT_RESERVE * accuracy.epsilon;
         let factor = if is_near { 1.0 } else { ridge.least_factor(&accuracy.focus, ends[0].x, ends[1].x) };
@@ -38,32 +37,20 @@ impl Interval {
         let [first, last] = &self.ends;
         (first.x + share * (last.x - first.x), first.value + share * (last.value - first.value))
     }
-
-    /// Where to cut it. The top of the higher tent is near the sharpest bend, however long the interval is.
-    fn cut(&self) -> f64 {
-        let (Enclosure { above, below, margin }, width) = (self.enclosure, self.ends[1].x - self.ends[0].x);
-        let tent = if above.height(width) > below.height(width) { above } else { below };
-        self.along(if margin > tent.height(width) {
-            0.5
-        } else {
-            tent.top().clamp(NEAREST_CUT, 1.0 - NEAREST_CUT)
-        })
-        .0
-    }
 }
 
 /// A corner of a polyline, with what is known of the link that ends there.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Knot {
-    pub x: f64,
-    pub value: f64,
-    pub error: f64,
+struct Knot {
+    x: f64,
+    value: f64,
+    error: f64,
     /// How much further from the function the link may be moved.
     spare: f64,
 }
 
 /// Knots from left to right. Two at the same x make a jump.
-pub(super) struct Polyline(pub Vec<Knot>);
+pub(super) struct Polyline(Vec<Knot>);
 
 impl Polyline {
     /// A polyline over the range of `ridge`.
@@ -86,7 +73,7 @@ impl Polyline {
                 (last, _) = (next, pending.pop());
                 continue;
             }
-            let cut = interval.cut();
+            let cut = interval.along(interval.enclosure.sharpest(next.x - last.x)).0;
             let has_room = ridge.tells_apart(last.x, cut) && ridge.tells_apart(cut, next.x);
             if accuracy.epsilon == 0.0 || intervals.len() > MOST_LINKS || !has_room {
                 return Err(accuracy.out_of_reach());

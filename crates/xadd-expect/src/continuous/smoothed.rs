@@ -6,6 +6,7 @@
 
 use crate::distribution::{Density, Excess};
 use crate::links::{Line, Link};
+use crate::tolerance::NEAREST_CUT;
 
 /// What the terms need to know of a draw.
 pub(super) trait Draw {
@@ -119,6 +120,31 @@ pub(super) struct Enclosure {
     pub margin: f64,
 }
 
+impl Enclosure {
+    /// Where to cut, as a share of the way. The top of the higher tent is near the sharpest bend, however long
+    /// the interval is.
+    pub fn sharpest(&self, width: f64) -> f64 {
+        let tent = if self.above.height(width) > self.below.height(width) { self.above } else { self.below };
+        if self.margin >= tent.height(width) { 0.5 } else { tent.top().clamp(NEAREST_CUT, 1.0 - NEAREST_CUT) }
+    }
+
+    /// The least and the largest that `g(x) − slope·x` may be.
+    pub fn range(&self, first: &Sample, last: &Sample, slope: f64) -> (f64, f64) {
+        let [start, end] = [first, last].map(|sample| sample.value - slope * sample.x);
+        let top =
+            |tent: Tent, sign: f64| start + tent.top() * (end - start) + sign * tent.height(last.x - first.x);
+        (
+            start.min(end).min(top(self.below, -1.0)) - self.margin,
+            start.max(end).max(top(self.above, 1.0)) + self.margin,
+        )
+    }
+
+    /// How far g may be below the chord, and above it.
+    pub fn heights(&self, width: f64) -> [f64; 2] {
+        [self.below, self.above].map(|tent| tent.height(width) + self.margin)
+    }
+}
+
 impl<'a, D: Draw> Smoothed<'a, D> {
     /// The lines of `f` must be finite.
     pub fn new(f: &[Link], draw: &'a D) -> Self {
@@ -126,8 +152,8 @@ impl<'a, D: Draw> Smoothed<'a, D> {
         let mut corners =
             vec![Corner { at: f64::NEG_INFINITY, turn: 0.0, jump: 0.0, line: f[0].line, passed }];
         // A link that holds at one point alone has no probability.
-        for link in f[1..].chunk_by(|a, b| a.from == b.from).map(|same| same[same.len() - 1]) {
-            let (at, before) = (link.from, corners[corners.len() - 1].line);
+        for link in f[1..].chunk_by(|a, b| a.start.at == b.start.at).map(|same| same[same.len() - 1]) {
+            let (at, before) = (link.start.at, corners[corners.len() - 1].line);
             let turn = link.line.slope - before.slope;
             let part = &mut passed[usize::from(turn < 0.0)];
             (part.slope, part.intercept) = (part.slope + turn.abs(), part.intercept - turn.abs() * at);

@@ -92,6 +92,19 @@ impl Density {
         }
     }
 
+    /// A draw that about this share of the probability is under: within a hundredth of the smaller side's.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let (mut low, mut high) = (self.low, self.high);
+        loop {
+            let middle = low.midpoint(high);
+            let surplus = 1.0 - self.excess(middle).probability - share;
+            if surplus.abs() < 0.01 * share.min(1.0 - share) || middle <= low || middle >= high {
+                return middle;
+            }
+            *(if surplus < 0.0 { &mut low } else { &mut high }) = middle;
+        }
+    }
+
     /// The probability that the draw is above a threshold, and the integral of `draw − origin` there.
     fn moments_above(&self, threshold: f64, origin: f64) -> Excess {
         let mut sum = Excess::default();
