@@ -37,7 +37,7 @@ mod tolerance;
 pub use error::{QueryError, SolveError};
 pub use linexpr::{Inequality, LinExpr, Strictness, Var};
 pub use model::{
-    Action, BoolState, Equation, Fault, Levels, Model, ModelBuilder, ModelError, Part, RealState, Role, Rule,
+    Action, Annotations, Findings, Operand, formula, BoolState, Equation, Fault, Levels, Model, ModelBuilder, ModelError, Part, RealState, Role, Rule,
     RuleNode, State, StateBuilder, StateError,
 };
 pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};

@@ -24,6 +24,20 @@ pub const SCALE_OVER_FEATURES: f64 = 1e4;
 /// It is also at most this many times the smallest of them, which is then resolved to about 1e-6 of itself.
 pub const SCALE_OVER_SMALLEST_FEATURE: f64 = 1e8;
 
+/// In a formula, a number this close to a whole number is that number wherever a whole one is called for.
+pub const WHOLE: f64 = 1e-9;
+
+/// How far rounding may carry a probability in a formula outside [0, 1].
+pub const PROBABILITY: f64 = 1e-9;
+
+/// How far the probabilities of a discrete draw may be from adding up to 1. Files give few digits, and
+/// pyRDDLGym allows this much.
+pub const PROBABILITY_SUM: f64 = 1.001e-5;
+
+/// A formula that is written out case by case covers this share beyond the ends of a declared range, so that
+/// rounding takes no state out of it.
+pub const BEYOND_CASES: f64 = 1e-6;
+
 /// Noise is looked for this many times further out than the numbers in its rule. Legal values at half
 /// that distance mean that it is unbounded.
 pub const NOISE_HORIZON: f64 = 1e6;

@@ -8,6 +8,7 @@ use xadd_core::BoolVar;
 
 use super::check_action::check_action;
 use super::check_rule::RuleChecker;
+use super::expand::{Annotations, Findings, expand};
 use super::variables::{AnyVar, NO_NEXT_VALUE, Variables, check_name};
 use super::{
     Action, BoolState, Definition, Fault, Levels, Model, ModelError, Part, RealState, Role, Rule, State,
@@ -204,8 +205,19 @@ impl ModelBuilder {
         self
     }
 
-    /// Checks the model, and orders each action's transitions with parents first.
+    /// Expands the formulas, checks the model, and orders each action's transitions with parents first.
     pub fn build(&self) -> Result<Model, ModelError> {
+        Ok(self.build_from(None)?.0)
+    }
+
+    /// [`build`](Self::build), for a reader of files that knows more than the rules say.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    pub fn build_annotated(&self, annotations: &Annotations<'_>) -> Result<(Model, Findings), ModelError> {
+        self.build_from(Some(annotations))
+    }
+
+    fn build_from(&self, annotations: Option<&Annotations<'_>>) -> Result<(Model, Findings), ModelError> {
         let mut draft = self.draft.clone();
         for (var, levels) in &self.levels {
             let declaration = self.draft.variables.get(AnyVar::Real(*var)).map_err(ModelError::new)?;
@@ -215,6 +227,7 @@ impl ModelBuilder {
             draft.variables.real_states[position].levels = Some(levels.clone());
         }
         draft.variables.check()?;
+        let findings = expand(&mut draft, annotations)?;
         if let Some((step, values)) = draft.variables.step.zip(self.steps_with_data) {
             by_step::limit_steps(&mut draft.actions, step, values, draft.horizon)?;
         }
@@ -230,7 +243,20 @@ impl ModelBuilder {
         if let Some(state) = model.initial_state() {
             state.check(&model).map_err(|error| ModelError::new(Fault::InitialState(error)))?;
         }
-        Ok(model)
+        Ok((model, findings))
+    }
+
+    /// A variable's name, with its labels if it is an enumeration or the next value of one.
+    pub(super) fn labels_of(&self, var: Var) -> (String, Option<&[String]>) {
+        let state = match self.role(AnyVar::Real(var)) {
+            Some(Role::Next(position)) => self.draft.variables.real_states[position].var,
+            _ => var,
+        };
+        let labels = match self.levels.iter().rfind(|levels| levels.0 == state) {
+            Some((_, Levels::Labels(labels))) => Some(&labels[..]),
+            _ => None,
+        };
+        (self.draft.variables.name(AnyVar::Real(var)), labels)
     }
 
     fn role(&self, var: AnyVar) -> Option<Role> {

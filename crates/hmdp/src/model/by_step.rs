@@ -1,13 +1,13 @@
 //! Data that change with the step.
 use linexpr::Var;
 
-use super::{Action, Fault, ModelError, Rule, RuleNode};
+use super::{Action, Fault, ModelError, Rule};
 
 /// The value at position `step`, found by a balanced tree of tests. The last one also stands for later steps.
 pub(super) fn lookup(step: Var, values: &[Rule]) -> Rule {
     let mut runs: Vec<_> = values.iter().enumerate().collect();
-    runs.dedup_by(|(_, later), (_, earlier)| match (later.node(), earlier.node()) {
-        (RuleNode::Value(later), RuleNode::Value(earlier)) => later == earlier,
+    runs.dedup_by(|(_, later), (_, earlier)| match (later.as_leaf(), earlier.as_leaf()) {
+        (Some(later), Some(earlier)) => later == earlier,
         _ => later.address() == earlier.address(),
     });
     search(step, &runs)

@@ -31,7 +31,7 @@ impl ModelError {
         self.0.part.as_ref()
     }
 
-    /// The very leaf or test at fault. Know it by its [`Rule::address`].
+    /// The very leaf, test or operation at fault. Know it by its [`Rule::address`].
     pub fn rule(&self) -> Option<&Rule> {
         self.0.rule.as_ref()
     }
@@ -173,6 +173,23 @@ pub enum Fault {
     /// A curve that is read anywhere but in a leaf of the reward.
     #[error("`{0}` is a smooth curve, which can be added to the reward, but not tested or used elsewhere")]
     MisplacedCurve(String),
+    /// A formula that has no piecewise linear form. The text names the operation and its variables.
+    #[error("{0}")]
+    NotLinear(String),
+    /// A formula that has no value, as with an unknown label or a negative rate. The text gives the cause.
+    #[error("{0}")]
+    Undefined(String),
+    /// Formulas whose decision graphs would be too large.
+    #[error(
+        "the model is too large: by this point its diagrams have {nodes} nodes, and have taken more than the \
+         limit of {limit} steps"
+    )]
+    TooLarge {
+        /// The nodes made so far.
+        nodes: usize,
+        /// The most steps that expanding a model may take.
+        limit: usize,
+    },
     /// NaN, or an infinity anywhere but as a whole leaf.
     #[error("a number is not finite")]
     NotFinite,

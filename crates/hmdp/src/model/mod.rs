@@ -1,11 +1,16 @@
 //! The dynamic Bayes net of a hybrid MDP: what it holds, how it is written, and what makes it valid.
 
 mod action;
+mod arithmetic;
 mod builder;
 mod by_step;
 mod check_action;
 mod check_rule;
+mod draws;
 mod error;
+mod expand;
+pub mod formula;
+mod labels;
 mod rule;
 mod state;
 #[cfg(test)]
@@ -20,8 +25,10 @@ use linexpr::Var;
 use xadd_core::BoolVar;
 
 pub use action::{Action, Equation};
+pub use arithmetic::Operand;
 pub use builder::ModelBuilder;
 pub use error::{Fault, ModelError, Part};
+pub use expand::{Annotations, Findings};
 pub use rule::{Rule, RuleNode};
 pub use state::{State, StateBuilder, StateError};
 use variables::Variables;

@@ -1,22 +1,45 @@
 //! Piecewise linear rules, as a model's author writes them.
 use std::fmt;
-use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use linexpr::{Inequality, LinExpr, Strictness, Var};
 use lp_oracle::dense::decimal::as_on_paper;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xadd_core::BoolVar;
 
+use super::formula::Operation;
 use crate::tolerance;
 
-/// A piecewise linear function of a model's variables: an immutable decision graph, cheap to clone.
+/// A function of a model's variables, which is immutable and cheap to clone.
 ///
-/// A number, a variable or an expression converts into a rule wherever one is expected. So do a boolean and
-/// an inequality, as 1 or 0. Rules are not added: give an action a term of the reward at a time, and name a
-/// piecewise part of a sum with [`ModelBuilder::intermediate`](super::ModelBuilder::intermediate).
+/// A number, a variable or an expression converts into a rule wherever one is expected. So do a boolean and an
+/// inequality, as 1 or 0. Arithmetic, comparisons, logic and draws make a *formula* of rules:
+///
+/// ```
+/// use hmdp::{Action, Distribution, Model, Rule};
+///
+/// let mut shop = Model::builder();
+/// let (stock, order) = (shop.real("stock", 0.0..=100.0), shop.parameter("order"));
+/// let price = shop.by_step([4.0, 5.0, 3.5]);
+/// let sold = Rule::min(stock, Rule::draw(Distribution::poisson(20.0)?));
+/// let profit = price * &sold - 2.0 * order - 30.0 * Rule::when(order.above(0.0));
+/// let restock = Action::new("restock").parameter(order, 0.0..=50.0);
+/// shop.action(restock.set(stock, Rule::min(stock - sold + order, 100.0)).reward(profit));
+/// shop.horizon(3).build()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// [`build`](super::ModelBuilder::build) expands each formula into a piecewise linear decision graph, or says
+/// why it cannot. One side of a product, and a divisor, must have finitely many values, as data by step,
+/// conditions, labels and integers with a range have. Write the rule first in a product with a variable.
 #[derive(Clone)]
-pub struct Rule(Arc<RuleNode>);
+pub struct Rule(Arc<Body>);
+
+enum Body {
+    /// Its children are decisions too.
+    Decision(RuleNode),
+    Formula(Operation, Vec<Rule>),
+}
 
 /// The top of a [`Rule`].
 #[derive(Debug)]
@@ -61,13 +84,20 @@ impl Rule {
                     no
                 }
             }
-            _ => Self(Arc::new(RuleNode::Test { test, yes, no })),
+            _ if yes.as_formula().or(no.as_formula()).is_some() => {
+                Self::formula(Operation::If, [Self::when(test), yes, no])
+            }
+            _ => Self(Arc::new(Body::Decision(RuleNode::Test { test, yes, no }))),
         }
     }
 
     /// `yes` where `var` is true, else `no`.
     pub fn if_boolean(var: BoolVar, yes: impl Into<Self>, no: impl Into<Self>) -> Self {
-        Self(Arc::new(RuleNode::Boolean { var, yes: yes.into(), no: no.into() }))
+        let (yes, no) = (yes.into(), no.into());
+        if yes.as_formula().or(no.as_formula()).is_some() {
+            return Self::formula(Operation::If, [var.into(), yes, no]);
+        }
+        Self(Arc::new(Body::Decision(RuleNode::Boolean { var, yes, no })))
     }
 
     /// 1 where `test` holds, else 0: a precondition, or a boolean that is not random.
@@ -75,50 +105,70 @@ impl Rule {
         Self::if_test(test, 1.0, 0.0)
     }
 
-    /// The larger of two expressions.
-    pub fn max(a: impl Into<LinExpr>, b: impl Into<LinExpr>) -> Self {
-        let (a, b) = (a.into(), b.into());
-        Self::if_test(a.clone().at_least(&b), a, b)
-    }
-
-    /// The smaller of two expressions.
-    pub fn min(a: impl Into<LinExpr>, b: impl Into<LinExpr>) -> Self {
-        let (a, b) = (a.into(), b.into());
-        Self::if_test(a.clone().at_most(&b), a, b)
-    }
-
-    /// An expression held within a range, such as a level that can neither overflow nor fall below zero.
-    ///
-    /// An end may be infinite. An empty range gives a rule that is not a number, which `build` refuses.
-    pub fn clamp(expr: impl Into<LinExpr>, range: RangeInclusive<f64>) -> Self {
-        if range.is_empty() {
-            return Self::from(f64::NAN);
-        }
-        let (expr, (low, high)) = (expr.into(), range.into_inner());
-        let capped = if high == f64::INFINITY { Self::from(&expr) } else { Self::min(&expr, high) };
-        if low == f64::NEG_INFINITY { capped } else { Self::if_test(expr.at_most(low), low, capped) }
-    }
-
-    /// The absolute value of an expression.
-    pub fn abs(expr: impl Into<LinExpr>) -> Self {
-        let expr = expr.into();
-        Self::if_test(expr.clone().at_least(0.0), &expr, -&expr)
-    }
-
-    /// Its top node.
+    /// The top node of a decision graph, which every rule of a built model is. A formula has no nodes of its
+    /// own until the model is built, and gives a leaf that is not a number.
     pub fn node(&self) -> &RuleNode {
-        &self.0
+        static UNEXPANDED: LazyLock<RuleNode> = LazyLock::new(|| RuleNode::Value(f64::NAN.into()));
+        match &*self.0 {
+            Body::Decision(node) => node,
+            Body::Formula(..) => &UNEXPANDED,
+        }
+    }
+
+    pub(super) fn formula(operation: Operation, operands: impl Into<Vec<Self>>) -> Self {
+        Self(Arc::new(Body::Formula(operation, operands.into())))
+    }
+
+    pub(super) fn as_formula(&self) -> Option<(&Operation, &[Self])> {
+        match &*self.0 {
+            Body::Decision(_) => None,
+            Body::Formula(operation, operands) => Some((operation, operands)),
+        }
+    }
+
+    pub(super) fn as_leaf(&self) -> Option<&LinExpr> {
+        if let Body::Decision(RuleNode::Value(value)) = &*self.0 { Some(value) } else { None }
+    }
+
+    pub(super) fn as_constant(&self) -> Option<f64> {
+        self.as_leaf()?.as_constant()
+    }
+
+    /// The operands of a formula, or the two sides of a decision.
+    pub(super) fn children(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let sides = match self.node() {
+            RuleNode::Value(_) => None,
+            RuleNode::Boolean { yes, no, .. } | RuleNode::Test { yes, no, .. } => Some([yes, no]),
+        };
+        sides.into_iter().flatten().chain(self.as_formula().into_iter().flat_map(|formula| formula.1))
     }
 
     /// An identity for memo tables: the same for clones, and distinct among rules that are alive.
-    #[doc(hidden)]
     pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 
     /// Its value, where `reals` and `booleans` are indexed by the model's variables; NaN if they lack one
-    /// that is needed. A sum that only rounding keeps from zero, or from a short decimal, is that number.
+    /// that is needed, or if it depends on a draw. A sum that only rounding keeps from zero, or from a short
+    /// decimal, is that number.
     pub fn evaluate(&self, reals: &[f64], booleans: &[bool]) -> f64 {
+        if self.as_formula().is_none() {
+            return self.decide(reals, booleans);
+        }
+        let mut values = FxHashMap::default();
+        for rule in self.subrules() {
+            let value = rule.as_formula().map_or_else(
+                || rule.decide(reals, booleans),
+                |(operation, operands)| {
+                    operation.apply(&operands.iter().map(|operand| values[&operand.address()]).collect::<Vec<_>>())
+                },
+            );
+            values.insert(rule.address(), value);
+        }
+        values[&self.address()]
+    }
+
+    fn decide(&self, reals: &[f64], booleans: &[bool]) -> f64 {
         let mut rule = self;
         loop {
             let (outcome, yes, no) = match rule.node() {
@@ -153,19 +203,22 @@ impl Rule {
 
     /// Each distinct rule within it once, children before parents, so itself last.
     pub fn subrules(&self) -> Vec<&Self> {
+        self.subrules_not_in(&mut FxHashSet::default())
+    }
+
+    /// Those whose addresses are not yet in `seen`.
+    pub(super) fn subrules_not_in(&self, seen: &mut FxHashSet<usize>) -> Vec<&Self> {
         enum Visit<'a> {
             Enter(&'a Rule),
             Leave(&'a Rule),
         }
-        let (mut order, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![Visit::Enter(self)]);
+        let (mut order, mut pending) = (Vec::new(), vec![Visit::Enter(self)]);
         while let Some(visit) = pending.pop() {
             match visit {
                 Visit::Leave(rule) => order.push(rule),
                 Visit::Enter(rule) if seen.insert(rule.address()) => {
                     pending.push(Visit::Leave(rule));
-                    if let RuleNode::Boolean { yes, no, .. } | RuleNode::Test { yes, no, .. } = rule.node() {
-                        pending.extend([Visit::Enter(no), Visit::Enter(yes)]);
-                    }
+                    pending.extend(rule.children().rev().map(Visit::Enter));
                 }
                 Visit::Enter(_) => {}
             }
@@ -175,11 +228,13 @@ impl Rule {
 
     /// Moves the children into `orphans`, if nothing else refers to this node.
     fn release_children(&mut self, orphans: &mut Vec<Self>) {
-        if let Some(node) = Arc::get_mut(&mut self.0)
-            && let RuleNode::Boolean { yes, no, .. } | RuleNode::Test { yes, no, .. } =
-                std::mem::replace(node, RuleNode::Value(LinExpr::default()))
-        {
-            orphans.extend([yes, no]);
+        let Some(body) = Arc::get_mut(&mut self.0) else { return };
+        match std::mem::replace(body, Body::Decision(RuleNode::Value(LinExpr::default()))) {
+            Body::Decision(RuleNode::Value(_)) => {}
+            Body::Decision(RuleNode::Boolean { yes, no, .. } | RuleNode::Test { yes, no, .. }) => {
+                orphans.extend([yes, no]);
+            }
+            Body::Formula(_, operands) => orphans.extend(operands),
         }
     }
 }
@@ -218,6 +273,7 @@ impl Drop for Rule {
 impl fmt::Debug for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.node() {
+            _ if let Some((operation, _)) = self.as_formula() => write!(f, "Rule({operation:?} ..)"),
             RuleNode::Value(value) => write!(f, "Rule({value})"),
             RuleNode::Boolean { var, .. } => write!(f, "Rule(if b{} ..)", var.index()),
             RuleNode::Test { test, .. } => write!(f, "Rule(if {test} ..)"),
@@ -229,7 +285,7 @@ macro_rules! leaf_from {
     ($($source:ty),*) => {$(
         impl From<$source> for Rule {
             fn from(value: $source) -> Self {
-                Self(Arc::new(RuleNode::Value(value.into())))
+                Self(Arc::new(Body::Decision(RuleNode::Value(value.into()))))
             }
         }
     )*};

@@ -144,6 +144,8 @@ pub(super) const NO_NEXT_VALUE: usize = usize::MAX;
 pub(super) struct Declaration {
     pub name: String,
     pub role: Role,
+    /// How many variables of either type were declared before it.
+    pub order: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -160,13 +162,17 @@ pub(super) struct Variables {
 }
 
 impl Variables {
+    pub fn count(&self) -> usize {
+        self.reals.len() + self.booleans.len()
+    }
+
     pub fn declare_real(&mut self, name: String, role: Role) -> Var {
-        self.reals.push(Declaration { name, role });
+        self.reals.push(Declaration { name, role, order: self.count() });
         Var::new(self.reals.len() - 1)
     }
 
     pub fn declare_boolean(&mut self, name: String, role: Role) -> BoolVar {
-        self.booleans.push(Declaration { name, role });
+        self.booleans.push(Declaration { name, role, order: self.count() });
         BoolVar::new(self.booleans.len() - 1)
     }
 
@@ -188,6 +194,23 @@ impl Variables {
             Some(Role::State(position) | Role::Next(position)) => self.real_states[position].levels.is_some(),
             Some(Role::Step) => true,
             _ => self.whole_parameters.contains(&var),
+        }
+    }
+
+    /// The labels of an enumeration, or of its next value.
+    pub fn labels(&self, var: Var) -> Option<&[String]> {
+        let (Role::State(position) | Role::Next(position)) = self.reals.get(var.index())?.role else {
+            return None;
+        };
+        if let Some(Levels::Labels(labels)) = &self.real_states[position].levels { Some(labels) } else { None }
+    }
+
+    /// The variable that an equation for `var` gives a value: for a state variable, its next value.
+    pub fn target(&self, var: AnyVar) -> AnyVar {
+        match (var, self.get(var).map(|declaration| declaration.role)) {
+            (AnyVar::Real(_), Ok(Role::State(at))) => AnyVar::Real(self.real_states[at].next),
+            (AnyVar::Boolean(_), Ok(Role::State(at))) => AnyVar::Boolean(self.boolean_states[at].next),
+            _ => var,
         }
     }
 
@@ -217,7 +240,7 @@ impl Variables {
     }
 
     pub fn check(&self) -> Result<(), ModelError> {
-        let count = self.reals.len() + self.booleans.len();
+        let count = self.count();
         if count > Model::MAX_VARIABLES {
             return Err(ModelError::new(Fault::TooManyVariables(count)));
         }
