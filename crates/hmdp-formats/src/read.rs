@@ -2,10 +2,10 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use hmdp::{Horizon, Model};
+use hmdp::{Horizon, Model, State};
 
 use crate::diagnostic::quote;
-use crate::{Diagnostic, Error, Source, cmdp, rddl};
+use crate::{Diagnostic, Error, Source, cmdp, rddl, states};
 
 /// Choices that change how a model is read. Start from the default, and set fields.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,12 +23,25 @@ pub struct ReadOptions {
     pub noise_points: Option<usize>,
     /// RDDL: whether `max-nondef-actions` counts real action fluents as well as boolean ones.
     pub count_real_actions: bool,
+    /// RDDL: the name of the instance to read, where the files have several.
+    pub instance: Option<String>,
+    /// Names of state variables, each with a value as [`states::from_pairs`] reads it, which replaces its value in
+    /// the initial state. A model with no initial state needs one for every variable.
+    pub start: Vec<(String, String)>,
+    /// Whether the model will be solved only for what its initial state can lead to. An RDDL state fluent then
+    /// needs no range, and what has no value at some states is left for the solver to check.
+    pub from_start: bool,
 }
 
 impl ReadOptions {
     /// The number of steps that replaces the file's, if any.
     pub(crate) fn steps(&self) -> Option<usize> {
         if let Some(Horizon::Steps(steps)) = self.horizon { Some(steps) } else { None }
+    }
+
+    /// The model's initial state, with the values of [`Self::start`].
+    pub(crate) fn start_in(&self, model: &Model) -> Result<State, Error> {
+        states::from_pairs(model, self.start.iter().map(|(name, value)| (name, value)))
     }
 
     /// The range given for `name`, if any.

@@ -37,8 +37,8 @@ mod tolerance;
 pub use error::{QueryError, SolveError};
 pub use linexpr::{Inequality, LinExpr, Strictness, Var};
 pub use model::{
-    Action, Annotations, Findings, Operand, formula, BoolState, Equation, Fault, Levels, Model, ModelBuilder, ModelError, Part, RealState, Role, Rule,
-    RuleNode, State, StateBuilder, StateError,
+    Action, Annotations, BoolState, Equation, Fault, Findings, Levels, Model, ModelBuilder, ModelError,
+    Operand, Part, RealState, Role, Rule, RuleNode, State, StateBuilder, StateError, formula,
 };
 pub use policy::{Choice, ClosedForm, Plan, Policy, Refusal};
 

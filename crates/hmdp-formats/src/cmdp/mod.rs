@@ -58,9 +58,14 @@ pub fn parse(source: &Source, options: &ReadOptions) -> Result<Loaded, Error> {
 
     let name = Path::new(source.name()).file_stem().unwrap_or_default();
     reader.builder.name(name.to_string_lossy());
-    let model = reader.builder.build().map_err(|error| reader.places.locate(source, &error))?;
+    let mut model = reader.builder.build().map_err(|error| reader.places.locate(source, &error))?;
+    if !options.start.is_empty() {
+        model = model
+            .with_start(options.start_in(&model)?)
+            .map_err(|error| Diagnostic::general(error.to_string()))?;
+    }
     let mut warnings = reader.cursor.into_warnings();
-    if options.noise_points.is_some() || options.count_real_actions {
+    if options.noise_points.is_some() || options.count_real_actions || options.instance.is_some() {
         warnings
             .push(Diagnostic::in_file(source.name(), "the options for RDDL do nothing for a .cmdp model"));
     }

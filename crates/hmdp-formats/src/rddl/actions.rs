@@ -1,12 +1,16 @@
 //! Which joint actions there are, and whether they are few enough to list.
 use super::ground::{Constraint, Ground, Term, Variable};
 use super::limits::{self, deeper};
-use super::operator::{Binary, Kind, Unary};
-use super::ranges::{Estimate, Facts, Interval, Ranges};
+use super::ranges::{Estimate, Facts, Ranges};
 use super::remark::{Remark, Result, Span, some_of};
+use crate::remedy::Remedy;
+use hmdp::Model;
+use hmdp::formula::{Binary, Interval, Kind, Unary};
 
 /// This many joint actions are always listed. More are if there is about one for each value of each fluent.
 const FEW: usize = 32;
+/// An integer action fluent with more values than this is a parameter, which the solver sweeps.
+const FEW_VALUES: f64 = 8.0;
 const MOST_LISTED: usize = 4_096;
 /// How many terms may be looked at to find the joint actions, and again to compile them.
 const EFFORT: usize = 10_000_000;
@@ -14,7 +18,7 @@ const EFFORT: usize = 10_000_000;
 /// The action fluents that differ from their defaults, with their values.
 pub type Joint = Vec<(usize, f64)>;
 
-/// An action fluent with finitely many values.
+/// An action fluent whose values are tried one by one.
 pub struct Discrete {
     pub index: usize,
     /// All but the default.
@@ -61,8 +65,8 @@ impl CountLimit {
             let names = some_of(&uncounted.iter().map(|action| &action.1.name).collect::<Vec<_>>());
             warnings.push(span.remark(format!(
                 "max-nondef-actions counts the boolean action fluents only, but pyRDDLGym's simulator by default \
-                 counts {names} too; `--count-real-actions` does the same here"
-            )));
+                 counts {names} too"
+            )).with_remedy(Remedy::CountRealActions));
         }
         let counted: Vec<_> = counted.into_iter().map(|action| action.0).collect();
         if counted.len() as f64 <= most {
@@ -81,22 +85,32 @@ impl CountLimit {
 
 impl Actions {
     pub fn new(ground: &mut Ground, ranges: &Ranges, limit: Option<&CountLimit>) -> Result<Self> {
+        let is_number = |variable: &Variable| variable.kind != Kind::Boolean && variable.labels.is_none();
+        let is_wide = |index: usize| {
+            is_number(&ground.variables[index]) && ranges.declared[index].width() >= FEW_VALUES
+        };
+        let is_coordinate = |&(index, variable): &(usize, &Variable)| {
+            is_wide(index) || variable.kind == Kind::Real || variable.is_state() && is_number(variable)
+        };
+        let has_room =
+            ground.variables.iter().enumerate().filter(is_coordinate).count() <= Model::MAX_COORDINATES;
+        let is_parameter: Vec<_> =
+            (0..ground.variables.len()).map(|index| has_room && is_wide(index)).collect();
         let mut discrete = Vec::new();
         for index in 0..ground.variables.len() {
             let Variable { ref name, span, kind, given, cpf: None, .. } = ground.variables[index] else {
                 continue;
             };
             let range = ranges.declared[index];
-            if kind == Kind::Real {
+            if kind == Kind::Real || is_parameter[index] {
                 continue;
             } else if !range.is_finite() {
                 return Err(unbounded(&ground.variables[index]));
-            } else if range.width() >= limits::CASES {
-                let (count, limit) = (range.width() + 1.0, limits::CASES);
-                return Err(span.remark(format!(
-                    "the action fluent `{name}` has {count} values, and the limit is {limit}; make it real, or narrow it \
-                     with `--bound '{name}=LO..HI'`"
-                )));
+            } else if range.width() >= limits::ACTION_VALUES {
+                let (count, limit) = (range.width() + 1.0, limits::ACTION_VALUES);
+                let message =
+                    format!("the action fluent `{name}` has {count} values, and the limit is {limit}");
+                return Err(span.remark(message).with_remedy(Remedy::Bound(name.clone())));
             }
             let values = (0..=range.width() as usize).map(|step| range.low + step as f64);
             discrete.push(Discrete { index, others: values.filter(|&value| value != given).collect() });
@@ -112,9 +126,8 @@ impl Actions {
 
 pub fn unbounded(action: &Variable) -> Remark {
     let name = &action.name;
-    action.span.remark(format!(
-        "the action fluent `{name}` has no finite range; bound it in action-preconditions, or with `--bound '{name}=LO..HI'`"
-    ))
+    let message = format!("the action fluent `{name}` has no finite range; bound it in action-preconditions");
+    action.span.remark(message).with_remedy(Remedy::Bound(name.clone()))
 }
 
 /// Lists the joint actions that some state might allow.

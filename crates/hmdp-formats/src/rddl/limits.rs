@@ -8,10 +8,8 @@ pub const FLUENTS: usize = 20_000;
 pub const OPERATIONS: f64 = 1e8;
 /// Distinct ground subexpressions that depend on the state or the action.
 pub const TERMS: usize = 2_000_000;
-/// Steps spent on building decision diagrams.
-pub const DIAGRAM_STEPS: usize = 6_000_000;
-/// Values of an integer that are written out case by case.
-pub const CASES: f64 = 2_000.0;
+/// Values of an action fluent that is not a parameter.
+pub const ACTION_VALUES: f64 = 2_000.0;
 /// Points that stand in for one continuous distribution.
 pub const NOISE_POINTS: usize = 64;
 

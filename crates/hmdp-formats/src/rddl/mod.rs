@@ -24,15 +24,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The stages, in order: `syntax`, `lifted`, `ground`, `ranges`, `actions`, `compile`.
+// The stages, in order: `syntax`, `lifted`, `ground`, `ranges`, `actions`, and `assemble` with `declare` and `rules`.
 mod actions;
-mod compile;
+mod assemble;
+mod declare;
+mod family;
 mod ground;
 mod lifted;
 mod limits;
-mod operator;
 mod ranges;
 mod remark;
+mod rules;
 mod syntax;
 
 use std::ops::RangeInclusive;
@@ -40,12 +42,14 @@ use std::ops::RangeInclusive;
 use hmdp::{Horizon, Model};
 
 use crate::diagnostic::quote;
+use crate::remedy::Remedy;
 use crate::states::label_range;
 use crate::{Diagnostic, Error, Loaded, ReadOptions, Source};
 use actions::{Actions, CountLimit};
+use assemble::{Assembled, Assembly};
 use ground::Ground;
+use hmdp::formula::Kind;
 use lifted::{Lifted, Problem};
-use operator::Kind;
 use ranges::Ranges;
 use remark::{Remark, some_of};
 use syntax::{Block, Document};
@@ -83,11 +87,31 @@ impl Reader<'_> {
         for (file, source) in (0..).zip(sources) {
             document = syntax::parse_file(document, file, source.text()).map_err(located)?;
         }
-        let problem = Problem::find(&document, &mut self.warnings).map_err(located)?;
+        let problem = Problem::find(&document, self.options.instance.as_deref(), &mut self.warnings)
+            .map_err(located)?;
         let lifted = Lifted::new(&document, &problem).map_err(located)?;
-        let ground = Ground::new(&lifted, self.options.noise_points, &mut self.warnings).map_err(located)?;
+        let mut ground =
+            Ground::new(&lifted, self.options.noise_points, &mut self.warnings).map_err(located)?;
+        self.move_start(&mut ground)?;
         let bounds = self.bounds(&ground)?;
         self.compile(ground, &bounds, &problem).map_err(located)
+    }
+
+    /// Puts the values that the user gave in place of the instance's initial ones.
+    fn move_start(&self, ground: &mut Ground) -> Result<(), Error> {
+        // What keeps the states from being a model is reported with the whole.
+        let Some(model) = (!self.options.start.is_empty()).then(|| declare::states_alone(ground)).flatten()
+        else {
+            return Ok(());
+        };
+        let start = self.options.start_in(&model)?;
+        let (mut reals, mut booleans) =
+            (start.reals().iter().copied(), start.booleans().iter().map(|&b| f64::from(b)));
+        for variable in ground.variables.iter_mut().filter(|variable| variable.is_state()) {
+            let given = if variable.kind == Kind::Boolean { booleans.next() } else { reals.next() };
+            variable.given = given.unwrap_or(variable.given);
+        }
+        Ok(())
     }
 
     /// The range that the user gave each variable, if any.
@@ -136,7 +160,7 @@ impl Reader<'_> {
         bounds: &[Option<RangeInclusive<f64>>],
         problem: &Problem<'_, '_>,
     ) -> remark::Result<Model> {
-        let instance = problem.instance;
+        let (instance, from_start) = (problem.instance, self.options.from_start);
         let (horizon, discount) = (self.horizon(instance)?, discount(instance)?);
         let count_all = self.options.count_real_actions;
         let counts = |variable: &ground::Variable| count_all || variable.kind == Kind::Boolean;
@@ -144,10 +168,14 @@ impl Reader<'_> {
             Some(limit) => CountLimit::impose(&mut ground, limit, counts, &mut self.warnings)?,
             None => None,
         };
-        let ranges = Ranges::new(&mut ground, bounds, horizon)?;
+        let ranges = Ranges::new(&mut ground, bounds, horizon, from_start)?;
         let actions = Actions::new(&mut ground, &ranges, limit.as_ref())?;
-        let compile::Compiled { mut builder, outgrown, caveat } =
-            compile::compile(&ground, &ranges, &actions, self.sources)?;
+        let mut builder = Model::builder();
+        builder.name(instance.name.text).horizon(horizon).discount(discount);
+        let (sources, domain) = (self.sources, problem.domain.name.span);
+        let assembly =
+            Assembly { ground: &ground, ranges: &ranges, actions: &actions, sources, domain, from_start };
+        let Assembled { model, outgrown, caveat } = assembly.assemble(builder)?;
 
         let mut caveats: Vec<_> = ranges.caveat.into_iter().chain(caveat).collect();
         let outgrown: Vec<_> = outgrown.into_iter().map(|index| &ground.variables[index]).collect();
@@ -164,12 +192,10 @@ impl Reader<'_> {
                 "continuous noise is replaced by {count} weighted points, so values and error bounds are for that discretised model"
             ))
         }));
-        caveats.iter().for_each(|caveat| _ = builder.note(&caveat.message));
+        let model = model.with_notes(caveats.iter().map(|caveat| &caveat.message));
         self.warnings.extend(caveats);
         self.warnings.extend(ranges.doubts);
-
-        builder.name(instance.name.text).horizon(horizon).discount(discount);
-        builder.build().map_err(|error| problem.domain.name.span.remark(error.to_string()))
+        Ok(model)
     }
 
     fn is_endless(&self) -> bool {
@@ -184,8 +210,7 @@ impl Reader<'_> {
             (Some(steps), _) => Ok(steps),
             (None, Some((f64::INFINITY, _))) if self.is_endless() => Ok(ENDLESS_STEPS),
             (None, Some((f64::INFINITY, span))) => {
-                Err(span
-                    .remark("the horizon is infinite; choose `--horizon inf`, or `--horizon H` for H steps"))
+                Err(span.remark("the horizon is infinite").with_remedy(Remedy::Horizon))
             }
             (None, Some((steps, _)))
                 if steps.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&steps) =>

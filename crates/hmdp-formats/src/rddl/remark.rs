@@ -1,4 +1,5 @@
 //! Errors and warnings on their way to becoming diagnostics.
+use crate::remedy::Remedy;
 use crate::{Diagnostic, Source};
 
 /// A stretch of one of the files being read.
@@ -11,7 +12,7 @@ pub(super) struct Span {
 
 impl Span {
     pub fn remark(self, message: impl Into<String>) -> Remark {
-        Remark { span: self, message: message.into() }
+        Remark { span: self, message: message.into(), remedy: None }
     }
 
     pub fn text(self, sources: &[Source]) -> &str {
@@ -24,12 +25,18 @@ impl Span {
 pub(super) struct Remark {
     pub span: Span,
     pub message: String,
+    remedy: Option<Remedy>,
 }
 
 impl Remark {
+    pub fn with_remedy(self, remedy: Remedy) -> Self {
+        Self { remedy: Some(remedy), ..self }
+    }
+
     pub fn located(self, sources: &[Source]) -> Diagnostic {
         let Span { file, start, end } = self.span;
-        sources[file as usize].diagnostic(start as usize..end as usize, self.message)
+        let diagnostic = sources[file as usize].diagnostic(start as usize..end as usize, self.message);
+        self.remedy.into_iter().fold(diagnostic, Diagnostic::with_remedy)
     }
 }
 

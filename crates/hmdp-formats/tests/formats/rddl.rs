@@ -1,5 +1,6 @@
 //! What RDDL means. The values in `samples/rddl` are pyRDDLGym's, and `cargo xtask gym` checks that they are.
 use hmdp::{Horizon, Model, Solution, Solver, State};
+use hmdp_formats::advice::{Advise, Spelling};
 use hmdp_formats::{Error, Loaded, ReadOptions, Source, examples, parse_model, states};
 
 use crate::{utf16, value};
@@ -37,7 +38,7 @@ pub fn assert_near(found: f64, expected: f64) {
 }
 
 pub fn warns(loaded: &Loaded, cause: &str) -> bool {
-    loaded.warnings.iter().any(|warning| warning.message().contains(cause))
+    loaded.warnings.iter().any(|warning| warning.advised(Spelling::Flags).contains(cause))
 }
 
 fn first_action(model: &Model) -> String {
@@ -151,7 +152,7 @@ fn noise_points_stand_in_for_normal_and_uniform() {
 fn an_endless_instance_is_solved_for_the_horizon_asked() {
     let text = small("cpfs { x' = x; b' = b; }; reward = x;", 1)
         .replace("horizon = 1; discount = 1.0", "horizon = pos-inf; discount = 0.5");
-    assert!(read(&text).unwrap_err().to_string().contains("--horizon inf"));
+    assert!(read(&text).unwrap_err().advised(Spelling::Flags).contains("--horizon inf"));
     for (horizon, expected) in [(Horizon::Steps(2), 1.5), (Horizon::Infinite, 2.0)] {
         let model = read_with(&text, |options| options.horizon = Some(horizon)).unwrap().model;
         let found = value(&Solver::new(&model).horizon(horizon).solve().unwrap(), &[1.0], &[false]);

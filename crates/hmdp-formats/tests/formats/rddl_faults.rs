@@ -24,11 +24,16 @@ fn what_is_not_piecewise_linear_is_named() {
         ("1 + §x * u", "a product of the real fluent `x` and the real fluent `u` is not piecewise linear"),
         ("1 + §1 / x", "a quotient of the real fluent `x`"),
         ("1 + §sin[x]", "`sin` of the real fluent `x`"),
-        ("1 + §pow[x, 2]", "`pow` of the real fluent `x`"),
+        ("1 + (§pow[x, 2] > 1)", "`pow` of the real fluent `x`"),
+        ("1 + exp[§sqrt[x]]", "a smooth curve can only be added to the reward"),
         ("1 + §Bernoulli(abs[u])", "linear"),
-        ("1 + §Normal(0, 1)", "--noise-points K"),
-        ("1 + §Weibull(1, 1)", "`Weibull` is a continuous distribution"),
-        ("1 + §Poisson(2)", "infinitely many outcomes"),
+        ("1 + §Normal(0, abs[u])", "a variance that is a function of the real fluent `u`"),
+        (
+            "1 + §Poisson(x)",
+            "a parameter of the poisson distribution that is a function of the real fluent `x`",
+        ),
+        ("1 + §Cauchy(0, 1)", "`Cauchy` has no mean"),
+        ("1 + §Gumbel(0, 1)", "`Gumbel` is a distribution that is not supported"),
     ] {
         assert_refused_at_mark(&with_reward(reward), cause);
     }

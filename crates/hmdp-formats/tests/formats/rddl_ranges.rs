@@ -2,6 +2,7 @@
 use std::ops::RangeInclusive;
 
 use hmdp::{Horizon, Model};
+use hmdp_formats::advice::{Advise, Spelling};
 
 use crate::assert_refused;
 use crate::rddl::{assert_near, optimum, read, read_with, small, warns};
@@ -131,7 +132,8 @@ fn preconditions_bound_an_action_case_by_case() {
 #[test]
 fn an_action_that_nothing_bounds_needs_a_bound() {
     let text = small("cpfs { x' = x; b' = b; }; reward = u;", 1);
-    assert_refused(read(&text), (1, 1 + text.find("u :").unwrap()), "--bound 'u=LO..HI'");
+    assert_refused(read(&text), (1, 1 + text.find("u :").unwrap()), "has no finite range");
+    assert!(read(&text).unwrap_err().advised(Spelling::Flags).contains("--bound u=LO..HI"));
     let bounded = read_with(&text, |options| options.bounds = vec![("u".to_owned(), -1.0..=3.0)]);
     assert_near(optimum(&bounded.unwrap().model), 3.0);
 }

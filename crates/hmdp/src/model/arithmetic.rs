@@ -190,7 +190,8 @@ impl Rule {
     /// Unstable: not covered by the compatibility promise.
     pub fn binary(operator: Binary, a: impl Into<Self>, b: impl Into<Self>) -> Self {
         let (a, b) = (a.into(), b.into());
-        let short = a.as_leaf().zip(b.as_leaf()).filter(|(x, y)| x.terms().len() + y.terms().len() <= SHORT_SUM);
+        let short =
+            a.as_leaf().zip(b.as_leaf()).filter(|(x, y)| x.terms().len() + y.terms().len() <= SHORT_SUM);
         let affine = short.and_then(|(x, y)| match (operator, x.as_constant(), y.as_constant()) {
             (Binary::Add, ..) => Some(x + y),
             (Binary::Multiply, Some(factor), _) => Some(y * factor),

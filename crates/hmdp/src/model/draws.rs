@@ -35,7 +35,10 @@ impl Rule {
         Self::one_of(Weights::Relative, outcomes)
     }
 
-    fn one_of(weights: Weights, outcomes: impl IntoIterator<Item = (impl Into<Self>, impl Into<Self>)>) -> Self {
+    fn one_of(
+        weights: Weights,
+        outcomes: impl IntoIterator<Item = (impl Into<Self>, impl Into<Self>)>,
+    ) -> Self {
         let operands = outcomes.into_iter().flat_map(|(value, weight)| [value.into(), weight.into()]);
         Self::formula(Operation::Discrete(weights), operands.collect::<Vec<Self>>())
     }

@@ -51,7 +51,8 @@ impl ModelBuilder {
         if let Some((label, _)) = labels.into_iter().flatten().zip(&table).find(|entry| entry.1.is_none()) {
             return mistake(format!("no value is given for the label `{label}` of `{name}`"));
         }
-        let from_the_last = table.into_iter().enumerate().rev().filter_map(|(position, value)| Some((position, value?)));
+        let from_the_last =
+            table.into_iter().enumerate().rev().filter_map(|(position, value)| Some((position, value?)));
         let chosen = from_the_last.reduce(|(_, later), (position, value)| {
             (position, Rule::if_test(enumeration.below(position as f64 + 0.5), value, later))
         });
@@ -61,6 +62,9 @@ impl ModelBuilder {
     fn position(&self, enumeration: Var, label: &str) -> Result<usize, String> {
         let (name, labels) = self.labels_of(enumeration);
         let labels = labels.ok_or_else(|| format!("`{name}` is not an enumeration"))?;
-        labels.iter().position(|known| known == label).ok_or_else(|| format!("`{name}` has no label `{label}`"))
+        labels
+            .iter()
+            .position(|known| known == label)
+            .ok_or_else(|| format!("`{name}` has no label `{label}`"))
     }
 }

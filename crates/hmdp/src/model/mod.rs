@@ -226,6 +226,14 @@ impl Model {
         Ok(Self(Arc::new(Definition { initial_state: Some(state), ..Definition::clone(&self.0) })))
     }
 
+    /// This model with more caveats.
+    #[must_use]
+    pub fn with_notes(self, notes: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let mut definition = Arc::unwrap_or_clone(self.0);
+        definition.notes.extend(notes.into_iter().map(Into::into));
+        Self(Arc::new(definition))
+    }
+
     /// This model with another range for a continuous state variable, or for a parameter in every action.
     pub fn with_bound(&self, name: &str, range: RangeInclusive<f64>) -> Result<Self, ModelError> {
         let mut definition = Definition::clone(&self.0);

@@ -160,7 +160,8 @@ impl Rule {
             let value = rule.as_formula().map_or_else(
                 || rule.decide(reals, booleans),
                 |(operation, operands)| {
-                    operation.apply(&operands.iter().map(|operand| values[&operand.address()]).collect::<Vec<_>>())
+                    operation
+                        .apply(&operands.iter().map(|operand| values[&operand.address()]).collect::<Vec<_>>())
                 },
             );
             values.insert(rule.address(), value);

@@ -202,7 +202,11 @@ impl Variables {
         let (Role::State(position) | Role::Next(position)) = self.reals.get(var.index())?.role else {
             return None;
         };
-        if let Some(Levels::Labels(labels)) = &self.real_states[position].levels { Some(labels) } else { None }
+        if let Some(Levels::Labels(labels)) = &self.real_states[position].levels {
+            Some(labels)
+        } else {
+            None
+        }
     }
 
     /// The variable that an equation for `var` gives a value: for a state variable, its next value.

@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 use super::Term;
 use super::expand::Grounder;
 use crate::rddl::lifted::{Aggregate, Formula, MatrixFunction};
-use crate::rddl::operator::Binary;
 use crate::rddl::remark::{Result, Span};
+use hmdp::formula::Binary;
 
 const VARYING_MATRIX: &str = "a function of a matrix is not piecewise linear unless the matrix is constant";
 
@@ -54,8 +54,7 @@ impl Grounder<'_, '_> {
         })
     }
 
-    fn first_best(&mut self, operator: Binary, mut parts: Vec<Term>, span: Span) -> Term {
-        parts.iter_mut().for_each(|part| *part = self.terms.shared(*part));
+    fn first_best(&mut self, operator: Binary, parts: Vec<Term>, span: Span) -> Term {
         let last = parts.len() - 1;
         let (mut best, mut winner) = (parts[last], self.terms.constant(last as f64, span));
         for (position, &part) in parts[..last].iter().enumerate().rev() {

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use super::{Reads, Term, Terms};
 use crate::rddl::lifted::{Formula, Lifted, Node};
 use crate::rddl::limits::{self, deeper};
-use crate::rddl::operator::{Binary, Kind, Unary};
 use crate::rddl::remark::{Result, Span};
 use crate::rddl::syntax::{Role, Time};
+use hmdp::formula::{Binary, Kind, Unary};
 
 type GroundFluent = (usize, Vec<usize>);
 
@@ -17,7 +17,7 @@ pub(super) struct Grounder<'g, 'a> {
     pub scope: Vec<usize>,
     /// How many points stand in for a continuous distribution.
     pub noise_points: Option<usize>,
-    /// Those points with their weights, for each kind of noise that has been met.
+    /// Those points with their weights, for `Normal` and `Uniform`, once they are met.
     pub quadratures: [Option<Vec<(f64, f64)>>; 2],
     pub discretised: Option<Span>,
     variables: FxHashMap<GroundFluent, (usize, Term)>,
@@ -123,17 +123,12 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 let probability = self.term(probability)?;
                 self.terms.bernoulli(probability, span)
             }
-            Node::Binomial(trials, probability) => {
-                let (trials, probability) = (self.term(trials)?, self.term(probability)?);
-                self.binomial(trials, probability, span)
-            }
             Node::Discrete(weights, ref cases) => {
                 let given = cases.iter().filter_map(|&(value, weight)| Some((value, weight?)));
                 let given = given.map(|(value, weight)| Ok((value, self.term(weight)?)));
                 let mut outcomes = given.collect::<Result<Vec<_>>>()?;
                 if let Some(&(value, _)) = cases.iter().find(|case| case.1.is_none()) {
                     let one = self.terms.constant(1.0, span);
-                    outcomes.iter_mut().for_each(|outcome| outcome.1 = self.terms.shared(outcome.1));
                     let taken = self.terms.fold(
                         Binary::Add,
                         outcomes.iter().map(|outcome| outcome.1).collect(),
@@ -143,9 +138,10 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 }
                 self.terms.discrete(weights, &outcomes, span)
             }
-            Node::Noise(noise, a, b) => {
-                let (a, b) = (self.term(a)?, self.term(b)?);
-                self.noise(noise, a, b, span)
+            Node::Draw(family, ref parameters) => {
+                let parameters = parameters.iter().map(|&parameter| self.term(parameter));
+                let parameters = parameters.collect::<Result<Vec<_>>>()?;
+                self.draw(family, &parameters, span)
             }
             Node::Unsupported(ref message) => self.terms.unsupported(message, span),
         })
@@ -162,7 +158,6 @@ impl<'g, 'a> Grounder<'g, 'a> {
     }
 
     pub fn if_equal(&mut self, a: Term, b: Term, yes: Term, no: Term, span: Span) -> Term {
-        let (a, b) = (self.terms.shared(a), self.terms.shared(b));
         let equal = self.terms.binary(Binary::Equal, a, b, span);
         self.terms.choice(equal, yes, no, span)
     }
@@ -234,7 +229,7 @@ impl<'g, 'a> Grounder<'g, 'a> {
         Ok(match (variable, if needs_cpf { self.cpf(fluent, objects)? } else { None }) {
             (Some((index, _)), Some(cpf)) => self.terms.next(index, cpf, span),
             (Some((_, term)), None) => term,
-            (None, Some(cpf)) => self.terms.shared(cpf),
+            (None, Some(cpf)) => cpf,
             (None, None) => unreachable!("a fluent that is not a constant is a variable or has a cpf"),
         })
     }

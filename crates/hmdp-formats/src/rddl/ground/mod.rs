@@ -6,11 +6,11 @@ mod terms;
 
 use super::lifted::{Lifted, Type};
 use super::limits;
-use super::operator::{Binary, Kind};
 use super::remark::{Remark, Result, Span};
 use super::syntax::{Condition, Role};
 use expand::Grounder;
-pub use terms::{Number, Op, Reads, Term, Terms};
+use hmdp::formula::{Binary, Kind};
+pub use terms::{Op, Reads, Term, Terms};
 
 /// A ground state or action fluent.
 pub struct Variable {

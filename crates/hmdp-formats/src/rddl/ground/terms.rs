@@ -3,9 +3,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::rddl::family::Family;
 use crate::rddl::lifted::Weights;
-use crate::rddl::operator::{Binary, Kind, Unary};
 use crate::rddl::remark::Span;
+use hmdp::Distribution;
+use hmdp::formula::{Binary, Kind, Unary};
 
 /// A position in [`Terms`]. A term comes after its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,21 +40,29 @@ pub enum Op {
     Variable(usize),
     /// The next value of a state fluent, with its cpf.
     Next(usize, Term),
-    /// A random value that is used more than once, so that its uses are not independent.
-    Shared(Term),
     Unary(Unary, Term),
     Binary(Binary, Term, Term),
     If(Term, Term, Term),
     Bernoulli(Term),
     Discrete(Weights, Rc<[(Number, Term)]>),
+    Draw {
+        family: Family,
+        parameters: Rc<[Term]>,
+        /// The ends of its range, if the parameters are constants.
+        ends: Option<[Number; 2]>,
+    },
+    /// It has no piecewise linear form.
     Unsupported(Rc<str>),
+    /// It has no value.
+    Undefined(Rc<str>),
 }
 
 impl Op {
     pub fn operands(&self) -> Vec<Term> {
         match *self {
-            Self::Constant(_) | Self::Variable(_) | Self::Unsupported(_) => Vec::new(),
-            Self::Next(_, a) | Self::Shared(a) | Self::Unary(_, a) | Self::Bernoulli(a) => vec![a],
+            Self::Constant(_) | Self::Variable(_) | Self::Unsupported(_) | Self::Undefined(_) => Vec::new(),
+            Self::Draw { ref parameters, .. } => parameters.to_vec(),
+            Self::Next(_, a) | Self::Unary(_, a) | Self::Bernoulli(a) => vec![a],
             Self::Binary(_, a, b) => vec![a, b],
             Self::If(a, b, c) => vec![a, b, c],
             Self::Discrete(_, ref outcomes) => outcomes.iter().map(|outcome| outcome.1).collect(),
@@ -67,8 +77,6 @@ pub struct Reads {
     pub action: bool,
     /// A random draw or a next-state fluent.
     pub outcome: bool,
-    /// A draw that nothing outside the term can see.
-    pub private_draw: bool,
 }
 
 struct Entry {
@@ -116,17 +124,15 @@ impl Terms {
 
     fn intern(&mut self, op: Op, kind: Kind, span: Span) -> Term {
         // Each occurrence of a distribution is a draw of its own.
-        let is_draw = matches!(op, Op::Bernoulli(_) | Op::Discrete(..));
+        let is_draw = matches!(op, Op::Bernoulli(_) | Op::Discrete(..) | Op::Draw { .. });
         if let Some(&term) = self.known.get(&op) {
             return term;
         }
-        let is_next = matches!(op, Op::Next(..));
-        let mut reads = Reads { outcome: is_draw || is_next, private_draw: is_draw, ..Reads::default() };
+        let mut reads = Reads { outcome: is_draw || matches!(op, Op::Next(..)), ..Reads::default() };
         for operand in op.operands().into_iter().map(|operand| self.reads(operand)) {
             reads.state |= operand.state;
             reads.action |= operand.action;
             reads.outcome |= operand.outcome;
-            reads.private_draw |= operand.private_draw && !is_next && !matches!(op, Op::Shared(_));
         }
         let term = Term(self.entries.len() as u32);
         if !is_draw {
@@ -154,20 +160,37 @@ impl Terms {
         }
     }
 
-    /// Must be called on any term that is about to be used twice.
-    pub fn shared(&mut self, term: Term) -> Term {
-        if self.reads(term).private_draw {
-            self.intern(Op::Shared(term), self.kind(term), self.span(term))
-        } else {
-            term
-        }
+    pub fn unsupported(&mut self, message: &str, span: Span) -> Term {
+        self.fault(Op::Unsupported(message.into()), span)
     }
 
-    pub fn unsupported(&mut self, message: &str, span: Span) -> Term {
-        // Not interned, so that the message points at an occurrence that matters.
-        let (op, reads) = (Op::Unsupported(message.into()), Reads { state: true, ..Reads::default() });
-        self.entries.push(Entry { op, kind: Kind::Real, reads, span });
+    pub fn undefined(&mut self, message: &str, span: Span) -> Term {
+        self.fault(Op::Undefined(message.into()), span)
+    }
+
+    /// It is not interned, so that the message points at an occurrence that matters.
+    fn fault(&mut self, op: Op, span: Span) -> Term {
+        self.entries.push(Entry {
+            op,
+            kind: Kind::Real,
+            reads: Reads { state: true, ..Reads::default() },
+            span,
+        });
         Term(self.entries.len() as u32 - 1)
+    }
+
+    pub fn draw(&mut self, family: Family, parameters: &[Term], span: Span) -> Term {
+        let constants: Option<Vec<_>> =
+            parameters.iter().map(|&parameter| self.as_constant(parameter)).collect();
+        let distribution =
+            constants.and_then(|constants| Distribution::named(family.names().1, &constants).ok());
+        match distribution.map(|distribution| distribution.range().into_inner()) {
+            Some((low, high)) if low == high => self.constant(low, span),
+            range => {
+                let ends = range.map(|(low, high)| [low, high].map(Number::new));
+                self.intern(Op::Draw { family, parameters: parameters.into(), ends }, family.kind(), span)
+            }
+        }
     }
 
     pub fn bernoulli(&mut self, probability: Term, span: Span) -> Term {
@@ -186,7 +209,10 @@ impl Terms {
 
     pub fn unary(&mut self, operator: Unary, operand: Term, span: Span) -> Term {
         match *self.op(operand) {
-            Op::Constant(number) => self.constant(operator.apply(number.get()), span),
+            // What has no value stays as it is written, to be named if it matters.
+            Op::Constant(number) if !operator.apply(number.get()).is_nan() => {
+                self.constant(operator.apply(number.get()), span)
+            }
             Op::Unary(inner, term) if inner == operator && matches!(operator, Unary::Not | Unary::Negate) => {
                 term
             }
@@ -196,7 +222,9 @@ impl Terms {
 
     pub fn binary(&mut self, operator: Binary, a: Term, b: Term, span: Span) -> Term {
         match (operator, self.as_constant(a), self.as_constant(b)) {
-            (_, Some(a), Some(b)) => self.constant(operator.apply(a, b), span),
+            (_, Some(a), Some(b)) if !operator.apply(a, b).is_nan() => {
+                self.constant(operator.apply(a, b), span)
+            }
             (_, x @ Some(_), _) | (_, _, x @ Some(_)) if x == operator.absorbing() => {
                 self.constant(x.unwrap_or_default(), span)
             }

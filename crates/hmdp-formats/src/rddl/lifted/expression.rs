@@ -5,9 +5,9 @@ use super::vocabulary::{BOOLEAN, REAL, Type, Vocabulary};
 use super::{Formula, Node};
 use crate::diagnostic::quote;
 use crate::rddl::limits::{self, deeper};
-use crate::rddl::operator::{Binary, Kind, Unary};
 use crate::rddl::remark::{Remark, Result, Span};
 use crate::rddl::syntax::{Cpf, Document, Expr, Form, Infix, Literal, Name, Role, Time};
+use hmdp::formula::{Binary, Kind, Unary};
 
 pub(super) struct Checker<'c, 'a> {
     pub document: &'c Document<'a>,
@@ -38,7 +38,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         )))
     }
 
-    fn add(&mut self, node: Node, span: Span) -> Formula {
+    pub fn add(&mut self, node: Node, span: Span) -> Formula {
         self.operations += self.copies;
         if self.copies > self.most_copied.0 {
             self.most_copied = (self.copies, span);

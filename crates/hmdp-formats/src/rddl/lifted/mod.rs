@@ -3,11 +3,13 @@ mod expression;
 mod named;
 mod vocabulary;
 
-use super::operator::{Binary, Unary};
-use super::remark::{Remark, Result, Span};
+use super::family::Family;
+use super::remark::{Remark, Result, Span, some_of};
 use super::syntax::{Block, BlockKind, Condition, Document, Role, Sections, Time};
 use crate::diagnostic::quote;
+use crate::remedy::Remedy;
 use expression::Checker;
+use hmdp::formula::{Binary, Unary};
 pub use vocabulary::{Type, Vocabulary};
 
 /// A position in [`Lifted::nodes`].
@@ -38,12 +40,6 @@ pub enum MatrixFunction {
     Cholesky,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Noise {
-    Normal,
-    Uniform,
-}
-
 #[derive(Debug)]
 pub enum Node {
     Constant(f64),
@@ -68,10 +64,9 @@ pub enum Node {
         body: Formula,
     },
     Bernoulli(Formula),
-    Binomial(Formula, Formula),
     /// Outcomes with their weights; the one with none takes what is left.
     Discrete(Weights, Vec<(f64, Option<Formula>)>),
-    Noise(Noise, Formula, Formula),
+    Draw(Family, Vec<Formula>),
     /// Refused with this message, unless it turns out not to matter.
     Unsupported(String),
 }
@@ -93,7 +88,11 @@ pub struct Problem<'d, 'a> {
 }
 
 impl<'d, 'a> Problem<'d, 'a> {
-    pub fn find(document: &'d Document<'a>, warnings: &mut Vec<Remark>) -> Result<Self> {
+    pub fn find(
+        document: &'d Document<'a>,
+        instance: Option<&str>,
+        warnings: &mut Vec<Remark>,
+    ) -> Result<Self> {
         let of_kind = |kind| document.blocks.iter().filter(move |block| block.kind == kind);
         let only = |kind, word: &str| {
             let mut blocks = of_kind(kind);
@@ -107,7 +106,17 @@ impl<'d, 'a> Problem<'d, 'a> {
                 }
             }
         };
-        let (domain, instance) = (only(BlockKind::Domain, "domain")?, only(BlockKind::Instance, "instance")?);
+        let instances: Vec<_> = of_kind(BlockKind::Instance).collect();
+        let instance = match instances[..] {
+            [] => only(BlockKind::Domain, "domain").and_then(|_| only(BlockKind::Instance, "instance"))?,
+            _ => chosen(&instances, instance)?,
+        };
+        let is_meant =
+            |block: &&Block<'_>| instance.sections.domain.is_some_and(|name| name.text == block.name.text);
+        let domain = match of_kind(BlockKind::Domain).filter(is_meant).collect::<Vec<_>>()[..] {
+            [domain] => domain,
+            _ => only(BlockKind::Domain, "domain")?,
+        };
         let wanted = instance.sections.non_fluents_name;
         let mut named = of_kind(BlockKind::NonFluents)
             .filter(|block| wanted.is_some_and(|wanted| wanted.text == block.name.text));
@@ -148,6 +157,25 @@ impl<'d, 'a> Problem<'d, 'a> {
             of_kind(BlockKind::Policy).map(|block| block.name.span.remark("the policy block is ignored")),
         );
         Ok(Self { domain, non_fluents, instance })
+    }
+}
+
+/// The instance with this name, or with no name the only one.
+fn chosen<'d, 'a>(instances: &[&'d Block<'a>], name: Option<&str>) -> Result<&'d Block<'a>> {
+    let names = some_of(&instances.iter().map(|block| block.name.text).collect::<Vec<_>>());
+    let mut meant = instances.iter().filter(|block| name.is_none_or(|name| name == block.name.text));
+    match (meant.next(), meant.next(), name) {
+        (Some(only), None, _) => Ok(only),
+        (_, Some(second), Some(_)) => Err(second.name.span.remark("a second instance of this name")),
+        (_, Some(second), None) => Err(second
+            .name
+            .span
+            .remark(format!("there are several instances: {names}"))
+            .with_remedy(Remedy::Instance)),
+        (None, _, name) => {
+            let name = quote(name.unwrap_or_default());
+            Err(instances[0].name.span.remark(format!("no instance is named {name}; the files have {names}")))
+        }
     }
 }
 

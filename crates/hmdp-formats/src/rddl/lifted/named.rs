@@ -3,31 +3,20 @@ use rustc_hash::FxHashSet;
 
 use super::expression::Checker;
 use super::vocabulary::{BOOLEAN, REAL, Type, check_arity};
-use super::{Aggregate, MatrixFunction, Node, Noise, Weights};
+use super::{Aggregate, MatrixFunction, Node, Weights};
 use crate::diagnostic::quote;
+use crate::rddl::family::Family;
 use crate::rddl::limits::deeper;
-use crate::rddl::operator::{Binary, Kind, Unary};
 use crate::rddl::remark::{Result, Span};
 use crate::rddl::syntax::{Binding, Expr, Name, Role, Time};
+use hmdp::formula::{Binary, Kind, Unary};
 
-const INTEGER: Type = Type::Number(Kind::Integer);
-
-const CONTINUOUS_DISTRIBUTIONS: [&str; 13] = [
-    "Exponential",
-    "Weibull",
-    "Gamma",
-    "Beta",
-    "Pareto",
-    "Student",
-    "Gumbel",
-    "Laplace",
-    "Cauchy",
-    "Gompertz",
-    "ChiSquare",
-    "Kumaraswamy",
-    "Dirichlet",
+/// The distributions that are refused, with the cause.
+const UNSUPPORTED: [(&[&str], &str); 3] = [
+    (&["Cauchy"], "has no mean, so the expected reward is not defined"),
+    (&["Pareto", "Student"], "is not supported: its tail is too heavy to drop, and it may have no mean"),
+    (&["Gumbel", "Gompertz", "Kumaraswamy", "Dirichlet"], "is a distribution that is not supported"),
 ];
-const UNBOUNDED_DISTRIBUTIONS: [&str; 3] = ["Poisson", "Geometric", "NegativeBinomial"];
 
 fn weights(name: Name<'_>) -> Option<Weights> {
     let kinds = [("Discrete", Weights::Probabilities), ("UnnormDiscrete", Weights::Relative)];
@@ -93,26 +82,26 @@ impl<'a> Checker<'_, 'a> {
     ) -> Result<(Node, Type)> {
         let arity = |needed| check_arity(name, needed, arguments.len(), span);
         let is_any = |names: &[&str]| names.iter().any(|known| name.is(known));
-        let unsupported = |why: &str| {
-            Node::Unsupported(format!("{} {why}, so the model is not piecewise linear", quote(name.text)))
-        };
         if is_any(&["KronDelta", "DiracDelta"]) {
             arity(1)?;
             deeper(|| self.node(arguments[0], hint))
         } else if name.is("Bernoulli") {
             arity(1)?;
             Ok((Node::Bernoulli(self.typed(arguments[0], REAL)?), BOOLEAN))
-        } else if name.is("Binomial") {
-            arity(2)?;
-            Ok((Node::Binomial(self.typed(arguments[0], INTEGER)?, self.typed(arguments[1], REAL)?), INTEGER))
-        } else if is_any(&["Normal", "Uniform"]) {
-            arity(2)?;
-            let noise = if name.is("Normal") { Noise::Normal } else { Noise::Uniform };
-            Ok((Node::Noise(noise, self.typed(arguments[0], REAL)?, self.typed(arguments[1], REAL)?), REAL))
-        } else if is_any(&CONTINUOUS_DISTRIBUTIONS) {
-            Ok((unsupported("is a continuous distribution"), REAL))
-        } else if is_any(&UNBOUNDED_DISTRIBUTIONS) {
-            Ok((unsupported("is a distribution with infinitely many outcomes"), INTEGER))
+        } else if let Some(family) = Family::ALL.into_iter().find(|family| name.is(family.names().0)) {
+            arity(family.parameters().len())?;
+            let typed = arguments
+                .iter()
+                .zip(family.parameters())
+                .map(|(&expr, &kind)| self.typed(expr, Type::Number(kind)));
+            Ok((Node::Draw(family, typed.collect::<Result<_>>()?), Type::Number(family.kind())))
+        } else if name.is("ChiSquare") {
+            arity(1)?;
+            let (degrees, two) = (self.typed(arguments[0], REAL)?, self.add(Node::Constant(2.0), span));
+            let shape = self.add(Node::Binary(Binary::Divide, degrees, two), span);
+            Ok((Node::Draw(Family::Gamma, vec![shape, two]), REAL))
+        } else if let Some((_, cause)) = UNSUPPORTED.into_iter().find(|entry| is_any(entry.0)) {
+            Ok((Node::Unsupported(format!("{} {cause}", quote(name.text))), REAL))
         } else {
             self.function(name, arguments, span)
         }

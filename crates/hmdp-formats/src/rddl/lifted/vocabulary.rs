@@ -4,9 +4,9 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::quote;
-use crate::rddl::operator::Kind;
 use crate::rddl::remark::{Result, Span};
 use crate::rddl::syntax::{Assignment, Declaration, Literal, Name, Role, Sections, TypeBody};
+use hmdp::formula::Kind;
 
 /// The type of a value. An object is held as its position in its class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

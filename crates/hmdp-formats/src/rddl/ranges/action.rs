@@ -1,9 +1,9 @@
 //! The values of each action fluent that are legal, and worth choosing from, somewhere in a box.
+use super::clipping;
 use super::estimate::{Estimate, Facts};
 use super::reach::Dynamics;
-use super::{Interval, clipping};
 use crate::rddl::ground::Ground;
-use crate::rddl::operator::Kind;
+use hmdp::formula::{Interval, Kind};
 
 /// A fluent with more values than this is not tried value by value.
 const FEW_VALUES: f64 = 16.0;

@@ -1,8 +1,8 @@
 //! Finds the range beyond which an action fluent makes no further difference, because every use clips it.
-use super::Interval;
 use super::estimate::Estimate;
 use crate::rddl::ground::{Op, Term, Terms};
-use crate::rddl::operator::{Binary, Unary};
+use hmdp::formula::Interval;
+use hmdp::formula::{Binary, Unary};
 
 /// For each term, an interval that it can be clamped to with no effect on `roots`; `None` if it has none at all.
 pub fn telling_ranges(
@@ -22,7 +22,7 @@ pub fn telling_ranges(
             *entry = Some(entry.map_or(interval, |earlier| earlier.hull(interval)));
         };
         match *terms.op(term) {
-            Op::Next(_, value) | Op::Shared(value) => need(value, needed),
+            Op::Next(_, value) => need(value, needed),
             Op::Unary(Unary::Negate, operand) => need(operand, needed.unary(Unary::Negate)),
             Op::Unary(Unary::Abs, operand) => need(operand, Interval::new(-needed.high, needed.high)),
             Op::Unary(Unary::Sign, operand) => need(operand, Interval::new(-1.0, 1.0)),

@@ -1,10 +1,10 @@
 //! An interval for every term, from an interval for every variable.
 use rustc_hash::FxHashMap;
 
-use super::Interval;
 use super::order::Order;
 use crate::rddl::ground::{Op, Term, Terms};
-use crate::rddl::operator::{Binary, Kind, Unary};
+use hmdp::formula::Interval;
+use hmdp::formula::{Binary, Kind, Unary};
 
 /// Intervals that terms are known to lie in, because some condition holds.
 pub type Facts = FxHashMap<Term, Interval>;
@@ -72,7 +72,7 @@ impl<'t> Estimate<'t> {
         match *self.terms.op(term) {
             Op::Constant(number) => Interval::point(number.get()),
             Op::Variable(_) => self.of(term),
-            Op::Next(_, value) | Op::Shared(value) => of(value),
+            Op::Next(_, value) => of(value),
             Op::Unary(operator, operand) => of(operand).unary(operator),
             Op::Binary(operator, a, b) => of(a).binary(operator, of(b)),
             Op::If(condition, yes, no) => match of(condition) {
@@ -85,12 +85,20 @@ impl<'t> Estimate<'t> {
                 let values = outcomes.iter().map(|outcome| Interval::point(outcome.0.get()));
                 values.reduce(Interval::hull).unwrap_or(Interval::ALL)
             }
-            Op::Unsupported(_) => Interval::ALL,
+            Op::Draw { ends: Some([low, high]), .. } => Interval::new(low.get(), high.get()),
+            Op::Draw { family, ref parameters, .. } => {
+                family.range(&parameters.iter().map(|&term| of(term)).collect::<Vec<_>>())
+            }
+            Op::Unsupported(_) | Op::Undefined(_) => Interval::ALL,
         }
     }
 
     /// This is what finds the range of a clip that is written with `if`.
     fn branches(&self, condition: Term, yes: Term, no: Term, facts: &Facts, effort: &mut usize) -> Interval {
+        // No step is taken where there is no value.
+        if let Op::Undefined(_) = self.terms.op(no) {
+            return self.given(yes, facts, effort);
+        }
         let mut branch = |truth: Interval, value: Term| {
             if self.terms.as_constant(value).is_some() {
                 return self.of(value);
@@ -135,7 +143,7 @@ impl<'t> Estimate<'t> {
         *effort -= 1;
         facts.insert(term, after);
         match *self.terms.op(term) {
-            Op::Next(_, value) | Op::Shared(value) => self.learn(value, after, facts, effort),
+            Op::Next(_, value) => self.learn(value, after, facts, effort),
             Op::Unary(operator @ (Unary::Not | Unary::Negate), operand) => {
                 self.learn(operand, after.unary(operator), facts, effort)
             }

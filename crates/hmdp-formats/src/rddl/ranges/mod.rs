@@ -1,18 +1,17 @@
-//! The range of each state and action fluent: from `--bound`, the constraints, clipping, or the initial state.
+//! The range of each state and action fluent: from the user, the constraints, clipping, or the initial state.
 mod action;
 mod clipping;
 mod estimate;
-mod interval;
 mod order;
 mod reach;
 
 use std::ops::RangeInclusive;
 
 use super::ground::{Constraint, Ground, Op, Variable};
-use super::operator::{Binary, Kind};
 use super::remark::{Remark, Result, some_of};
+use crate::remedy::Remedy;
 pub use estimate::{Estimate, Facts};
-pub use interval::{Interval, ceil_roughly, floor_roughly};
+use hmdp::formula::{Binary, Interval, Kind};
 use reach::Dynamics;
 
 /// Growth by more than this factor over the horizon is geometric. The solver widens the declared box by as
@@ -91,7 +90,12 @@ fn doubts(ground: &Ground, stepped: &Estimate<'_>, played: &Estimate<'_>) -> Vec
 impl Ranges {
     /// `bounds` has the user's range, if any, for each variable. The preconditions that are only a range are
     /// taken out of `ground`.
-    pub fn new(ground: &mut Ground, bounds: &[Option<RangeInclusive<f64>>], horizon: usize) -> Result<Self> {
+    pub fn new(
+        ground: &mut Ground,
+        bounds: &[Option<RangeInclusive<f64>>],
+        horizon: usize,
+        from_start: bool,
+    ) -> Result<Self> {
         let is_range = |constraint: &Constraint| {
             plainly_bounded(ground, constraint).is_some_and(|index| !ground.variables[index].is_state())
         };
@@ -123,8 +127,11 @@ impl Ranges {
             open.extend((!known.is_finite()).then_some(variable));
         }
 
-        let start: Vec<_> =
+        let mut start: Vec<_> =
             declared.iter().zip(&initial).map(|(declared, &initial)| declared.hull(initial)).collect();
+        if from_start {
+            (start, open) = (initial, Vec::new());
+        }
         let mut within_horizon = dynamics.within(&start, horizon);
         let mut forever = dynamics.forever(&within_horizon);
         for states in [&mut within_horizon, &mut forever] {
@@ -144,8 +151,8 @@ impl Ranges {
             let names = some_of(&open.iter().map(|variable| &variable.name).collect::<Vec<_>>());
             first.span.remark(format!(
                 "no invariant or clipping gives a full range for {names}, so the solution covers what the initial \
-                 state can reach within the horizon of {horizon}; `--bound NAME=LO..HI` sets a range"
-            ))
+                 state can reach within the horizon of {horizon}"
+            )).with_remedy(Remedy::Bound("NAME".to_owned()))
         });
         Ok(Self { declared, reached, lasting, doubts, caveat })
     }

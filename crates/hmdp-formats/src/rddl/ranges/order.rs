@@ -1,9 +1,9 @@
 //! Which terms never exceed which. Intervals alone cannot tell that `stock - sold` is not negative.
 use rustc_hash::FxHashSet;
 
-use super::Interval;
 use crate::rddl::ground::{Op, Term, Terms};
-use crate::rddl::operator::{Binary, Unary};
+use hmdp::formula::Interval;
+use hmdp::formula::{Binary, Unary};
 
 /// A sum, or a `min`, is taken apart into at most this many operands.
 const OPERANDS: usize = 8;
@@ -17,7 +17,6 @@ fn operands(terms: &Terms, operator: Binary, term: Term) -> Vec<Term> {
     let (mut found, mut at) = (vec![term], 0);
     while at < found.len() && found.len() < OPERANDS {
         match *terms.op(found[at]) {
-            Op::Shared(inner) => found[at] = inner,
             Op::Binary(own, a, b) if own == operator => {
                 found[at] = a;
                 found.push(b);

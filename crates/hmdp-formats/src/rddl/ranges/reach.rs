@@ -1,7 +1,7 @@
 //! Boxes that hold the states which the dynamics can reach.
-use super::Interval;
 use super::estimate::Estimate;
 use crate::rddl::ground::{Ground, Term};
+use hmdp::formula::Interval;
 
 /// How many terms may be estimated in following the dynamics step by step.
 const EFFORT: usize = 4_000_000;

@@ -41,11 +41,15 @@ impl Action {
     pub(in crate::model) fn in_formulas(mut self, variables: &Variables) -> Self {
         for equation in &mut self.equations {
             let (var, rule) = match &*equation {
-                Equation::Draw(var, law) => (*var, Rule::draw(law.clone()).named(variables.name(AnyVar::Real(*var)))),
+                Equation::Draw(var, law) => {
+                    (*var, Rule::draw(law.clone()).named(variables.name(AnyVar::Real(*var))))
+                }
                 Equation::Curve(var, Curve::Power(power), argument) => (*var, argument.pow(*power)),
                 Equation::Curve(var, Curve::Exp, argument) => (*var, argument.exp()),
                 Equation::Curve(var, Curve::Ln, argument) => (*var, argument.ln()),
-                Equation::Curve(var, curve, _) => (*var, Rule::not_linear(format!("{curve} cannot be used with formulas"))),
+                Equation::Curve(var, curve, _) => {
+                    (*var, Rule::not_linear(format!("{curve} cannot be used with formulas")))
+                }
                 Equation::Real(..) | Equation::Chance(..) => continue,
             };
             *equation = Equation::Real(var, rule);
@@ -55,7 +59,11 @@ impl Action {
 }
 
 impl<'a> Translator<'a> {
-    pub fn expand_action(&mut self, action: &'a Action, invariants: &'a [Rule]) -> Result<Expansion, ModelError> {
+    pub fn expand_action(
+        &mut self,
+        action: &'a Action,
+        invariants: &'a [Rule],
+    ) -> Result<Expansion, ModelError> {
         let variables = self.scope.variables;
         let mut equations = FxHashMap::default();
         for equation in &action.equations {
@@ -67,10 +75,12 @@ impl<'a> Translator<'a> {
         }
         self.start_action(equations);
 
-        let guards: Vec<_> = action.requirements.iter().map(|requirement| &requirement.1).chain(invariants).collect();
+        let guards: Vec<_> =
+            action.requirements.iter().map(|requirement| &requirement.1).chain(invariants).collect();
         let (mut expansion, mut gaps) = (Expansion::default(), Vec::<Undefined>::new());
         let mut finish = |this: &mut Self, diagram, rule, purpose, part: &dyn Fn() -> Part| {
-            let (diagram, gap) = this.faultless((diagram, rule), purpose, &guards).map_err(|error| error.in_part(part()))?;
+            let (diagram, gap) =
+                this.faultless((diagram, rule), purpose, &guards).map_err(|error| error.in_part(part()))?;
             if let Some(gap) = gap.filter(|gap| gaps.iter().all(|known| known.gap != *gap)) {
                 gaps.push(Undefined { gap, part: part(), conditions: this.conditions(gap) });
             }
@@ -83,12 +93,16 @@ impl<'a> Translator<'a> {
                 && let Some(diagram) = self.definition(target)
             {
                 let part = || Part::Transition(variables.name(target));
-                expansion.transitions.push((target, finish(self, diagram, equation.rule(), Purpose::Transition, &part)?));
+                expansion
+                    .transitions
+                    .push((target, finish(self, diagram, equation.rule(), Purpose::Transition, &part)?));
             }
         }
         for (position, reward) in action.rewards.iter().enumerate() {
             for term in self.reward_terms(reward).into_iter().chain([Diagram::ZERO]) {
-                expansion.rewards.push(finish(self, term, reward, Purpose::Reward, &|| Part::Reward(position))?);
+                expansion
+                    .rewards
+                    .push(finish(self, term, reward, Purpose::Reward, &|| Part::Reward(position))?);
             }
         }
         let mut condition = |this: &mut Self, rule, part: &dyn Fn() -> Part| {
@@ -102,7 +116,9 @@ impl<'a> Translator<'a> {
             expansion.checks.push(condition(self, holds, &|| Part::Check(position))?);
         }
         for (noise, legal) in &action.noises {
-            expansion.noises.push(condition(self, legal, &|| Part::Noise(variables.name(AnyVar::Real(*noise))))?);
+            expansion
+                .noises
+                .push(condition(self, legal, &|| Part::Noise(variables.name(AnyVar::Real(*noise))))?);
         }
         expansion.rewards.retain(|&term| term != Diagram::ZERO);
         Ok(Expansion { gaps, ..expansion })
@@ -111,7 +127,9 @@ impl<'a> Translator<'a> {
     fn conditions(&mut self, gap: Gap) -> Vec<(Diagram, Diagram, bool)> {
         let leaves: Vec<_> = self.causes(gap.faults).into_iter().map(|cause| cause.0).collect();
         let groups = leaves.chunks(leaves.len().div_ceil(MOST_CHECKS).max(1));
-        let condition = |group: &[Diagram]| (self.free_of(gap.faults, |leaf| group.binary_search(&leaf).is_ok()), group[0], group.len() > 1);
+        let condition = |group: &[Diagram]| {
+            (self.free_of(gap.faults, |leaf| group.binary_search(&leaf).is_ok()), group[0], group.len() > 1)
+        };
         groups.map(condition).collect()
     }
 }

@@ -101,9 +101,7 @@ impl Algebra {
             match self.store.as_constant(one) {
                 constant @ Some(_) if constant == operator.absorbing() => return one,
                 constant @ Some(_) if constant == operator.neutral() => return other,
-                _ if matches!(self.store.entry(one), Entry::Fault(_))
-                    && operator.absorbing().is_none() =>
-                {
+                _ if matches!(self.store.entry(one), Entry::Fault(_)) && operator.absorbing().is_none() => {
                     return one;
                 }
                 _ => {}

@@ -31,7 +31,9 @@ impl Algebra {
     fn plain_cases(&mut self, value: &LinExpr) -> Diagram {
         let combinations: Option<f64> = value.terms().map(|(var, _)| self.case_count(var)).product();
         match combinations {
-            Some(count) if count > MOST_CASES && self.slots.is_whole(value) && self.steps(value).is_some() => {
+            Some(count)
+                if count > MOST_CASES && self.slots.is_whole(value) && self.steps(value).is_some() =>
+            {
                 self.staircase(Unary::Round, value)
             }
             Some(count) if count <= MOST_COMBINATIONS => {
@@ -65,7 +67,9 @@ impl Algebra {
         }
         let cases = match self.slots[var].definition.clone() {
             Definition::Rule(rule) => with_stack(|| self.by_cases(rule)),
-            Definition::Draw(ref distribution) if let Some(outcomes @ [.., last]) = distribution.outcomes() => {
+            Definition::Draw(ref distribution)
+                if let Some(outcomes @ [.., last]) = distribution.outcomes() =>
+            {
                 outcomes.windows(2).rev().fold(self.store.leaf(last.0), |above, pair| {
                     let (value, between) = (self.store.leaf(pair[0].0), pair[0].0.midpoint(pair[1].0));
                     self.if_negative(&(var - between), Strictness::NonStrict, value, above)
@@ -102,7 +106,9 @@ impl Algebra {
             let (end, strictness) = match rounding {
                 Unary::Floor => (level + 1.0, Strictness::Strict),
                 Unary::Ceil => (level, Strictness::NonStrict),
-                _ => (level + 0.5, if level % 2.0 == 0.0 { Strictness::NonStrict } else { Strictness::Strict }),
+                _ => {
+                    (level + 0.5, if level % 2.0 == 0.0 { Strictness::NonStrict } else { Strictness::Strict })
+                }
             };
             let level = self.store.leaf(level);
             self.if_negative(&(value - end), strictness, level, above)
@@ -111,7 +117,8 @@ impl Algebra {
 
     /// The variables without rules whose ranges some diagram depends on, at any remove.
     pub fn relied_on(&self, cover: Cover) -> Vec<Var> {
-        let (mut pending, mut seen) = (self.slots.relied_on[cover as usize].clone(), std::collections::BTreeSet::new());
+        let (mut pending, mut seen) =
+            (self.slots.relied_on[cover as usize].clone(), std::collections::BTreeSet::new());
         while let Some(var) = pending.pop() {
             if !self.slots[var].is_enumerated && seen.insert(var) {
                 let values = self.slots[var].rule().into_iter().flat_map(|rule| self.store.values(rule));

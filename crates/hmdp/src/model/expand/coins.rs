@@ -31,7 +31,9 @@ impl Algebra {
             match value.as_constant().map(&judge) {
                 Some(Ok(probability)) => this.store.leaf(probability),
                 Some(Err(message)) => this.fault(Flaw::Undefined, message),
-                None => this.not_linear("the expected value under a probability that is a function", &[&value]),
+                None => {
+                    this.not_linear("the expected value under a probability that is a function", &[&value])
+                }
             }
         })
     }

@@ -24,7 +24,9 @@ impl Algebra {
     pub fn smooth_operation(&mut self, operator: Binary, x: &LinExpr, y: &LinExpr) -> Diagram {
         let construct = operator.description();
         match (operator, x.as_constant(), y.as_constant()) {
-            (Binary::Power, _, Some(power)) if power.is_finite() => self.curve(Curve::Power(power), x, &construct),
+            (Binary::Power, _, Some(power)) if power.is_finite() => {
+                self.curve(Curve::Power(power), x, &construct)
+            }
             (Binary::Power, Some(base), _) if base > 0.0 && base.is_finite() => {
                 let (exponent, log) = (self.store.leaf(y), self.store.leaf(base.ln()));
                 let exponent = self.binary(Binary::Multiply, exponent, log);
@@ -49,7 +51,8 @@ impl Algebra {
         if x.terms().len() != y.terms().len() || !y.terms().all(is_in_proportion) {
             return None;
         }
-        let (square, factor) = (self.curve(Curve::Power(2.0), &unit, "a square"), self.store.leaf(scale * ratio));
+        let (square, factor) =
+            (self.curve(Curve::Power(2.0), &unit, "a square"), self.store.leaf(scale * ratio));
         let square = self.binary(Binary::Multiply, factor, square);
         let linear = self.store.leaf(x * (y.constant() - ratio * unit.constant()));
         Some(self.binary(Binary::Add, square, linear))
@@ -59,22 +62,31 @@ impl Algebra {
         if let Some(misplaced) = self.misplaced_curve(value) {
             return misplaced;
         }
-        let (argument, subject) = (self.store.leaf(value), format!("{construct} of {}", self.culprits(&[value])));
+        let (argument, subject) =
+            (self.store.leaf(value), format!("{construct} of {}", self.culprits(&[value])));
         let misplaced = self.fault(
             Flaw::NotLinear,
             format!("{subject} is not piecewise linear; a smooth curve can only be added to the reward"),
         );
         let meaning = self.slots.curve(curve, argument);
-        let var = self.slots.add(Slot::new(meaning, Definition::Curve { curve, argument, misplaced }, Kind::Real, 0, "curve"));
+        let var = self.slots.add(Slot::new(
+            meaning,
+            Definition::Curve { curve, argument, misplaced },
+            Kind::Real,
+            0,
+            "curve",
+        ));
         self.store.curves.insert(var);
         let mut result = self.store.leaf(var);
         if !curve.value(0.0).is_finite() {
-            let at_zero = self.fault(Flaw::Undefined, format!("{subject} has no value, since its argument is 0"));
+            let at_zero =
+                self.fault(Flaw::Undefined, format!("{subject} has no value, since its argument is 0"));
             let at_most_zero = self.if_negative(value, Strictness::Strict, result, at_zero);
             result = self.if_negative(value, Strictness::NonStrict, at_most_zero, result);
         }
         if curve.value(-1.0).is_nan() {
-            let below = self.fault(Flaw::Undefined, format!("{subject} has no value, since its argument is negative"));
+            let below = self
+                .fault(Flaw::Undefined, format!("{subject} has no value, since its argument is negative"));
             result = self.if_negative(value, Strictness::Strict, below, result);
         }
         result

@@ -187,7 +187,8 @@ impl Diagrams {
     pub fn fault(&mut self, cause: Cause) -> Diagram {
         // Each holds a message, and none is shared.
         self.steps += 20;
-        let summary = Summary { constant: true, sound: false, certain: false, counts: false, curved: false, paths: 1 };
+        let summary =
+            Summary { constant: true, sound: false, certain: false, counts: false, curved: false, paths: 1 };
         self.push(Entry::Fault(Rc::new(cause)), summary)
     }
 

@@ -28,7 +28,10 @@ impl Algebra {
         let numbered = self.map_leaves(cases, |this, leaf| {
             let Entry::Value(value) = this.store.entry(leaf).clone() else { return leaf };
             let Some(constant) = value.as_constant() else {
-                return this.not_linear(&format!("a parameter of the {family} distribution that is a function"), &[&value]);
+                return this.not_linear(
+                    &format!("a parameter of the {family} distribution that is a function"),
+                    &[&value],
+                );
             };
             values.push(constant);
             this.store.leaf(values.len() as f64 - 1.0)
@@ -57,7 +60,8 @@ impl<'a> Translator<'a> {
     pub fn draw_from(&mut self, rule: &Rule, family: &str, parameters: &'a [Rule]) -> Diagram {
         let mut parameters: Vec<_> = parameters.iter().map(|parameter| self.value(parameter)).collect();
         let (mut location, located) = (Diagram::ZERO, located_parameters(family).min(parameters.len()));
-        if parameters[..located].iter().any(|&parameter| self.algebra.store.as_constant(parameter).is_none()) {
+        if parameters[..located].iter().any(|&parameter| self.algebra.store.as_constant(parameter).is_none())
+        {
             location = parameters[0];
             let shift = self.algebra.unary(Unary::Negate, location);
             for parameter in &mut parameters[1..located] {
@@ -79,11 +83,17 @@ impl<'a> Translator<'a> {
             let shifted = self.algebra.binary(Binary::Multiply, case, count);
             let pairs = self.algebra.binary(Binary::Add, shifted, numbered);
             let (renumbered, pairs) = self.algebra.numbered(pairs, family);
-            let extended = |pair: usize| [&combinations[pair / values.len()][..], &[values[pair % values.len()]]].concat();
-            (case, combinations) = (renumbered, pairs.into_iter().map(|pair| extended(pair as usize)).collect());
+            let extended = |pair: usize| {
+                [&combinations[pair / values.len()][..], &[values[pair % values.len()]]].concat()
+            };
+            (case, combinations) =
+                (renumbered, pairs.into_iter().map(|pair| extended(pair as usize)).collect());
         }
-        let draws: Vec<_> = combinations.iter().map(|parameters| self.draw_with(rule, family, parameters)).collect();
-        self.algebra.map_leaves(case, |algebra, leaf| algebra.store.as_constant(leaf).map_or(leaf, |at| draws[at as usize]))
+        let draws: Vec<_> =
+            combinations.iter().map(|parameters| self.draw_with(rule, family, parameters)).collect();
+        self.algebra.map_leaves(case, |algebra, leaf| {
+            algebra.store.as_constant(leaf).map_or(leaf, |at| draws[at as usize])
+        })
     }
 
     fn draw_with(&mut self, rule: &Rule, family: &str, parameters: &[f64]) -> Diagram {

@@ -39,13 +39,16 @@ impl<'e> Emitter<'e> {
         let Expansion { transitions, rewards, requirements, checks, noises, gaps } = expansion;
         let gaps = gaps.iter().flat_map(|gap| &gap.conditions).map(|condition| condition.0);
         let others = [rewards, requirements, checks, noises].into_iter().flatten().copied();
-        let read = self.slots_read(transitions.iter().map(|transition| transition.1).chain(others).chain(gaps));
+        let read =
+            self.slots_read(transitions.iter().map(|transition| transition.1).chain(others).chain(gaps));
 
         let mut equations: Vec<_> = read.iter().filter_map(|&slot| self.intermediate(slot)).collect();
         equations.extend(transitions.iter().map(|&(var, rule)| equation(var, self.rule(rule))));
         let meanings: FxHashSet<_> = read.iter().map(|&slot| self.algebra.slots[slot].meaning).collect();
         let mut parameters = action.parameters.clone();
-        parameters.retain(|(var, _)| !optional.contains(var) || meanings.contains(&Meaning::Declared(AnyVar::Real(*var))));
+        parameters.retain(|(var, _)| {
+            !optional.contains(var) || meanings.contains(&Meaning::Declared(AnyVar::Real(*var)))
+        });
         let mut conditions = |old: &[(String, Rule)], new: &[Diagram]| {
             let kept = old.iter().zip(new).filter(|(_, holds)| **holds != Diagram::ONE);
             kept.map(|((description, _), &holds)| (description.clone(), self.rule(holds))).collect()
@@ -58,7 +61,12 @@ impl<'e> Emitter<'e> {
             equations,
             requirements: conditions(&action.requirements, requirements),
             checks: conditions(&action.checks, checks),
-            noises: action.noises.iter().zip(noises).map(|(noise, &legal)| (noise.0, self.rule(legal))).collect(),
+            noises: action
+                .noises
+                .iter()
+                .zip(noises)
+                .map(|(noise, &legal)| (noise.0, self.rule(legal)))
+                .collect(),
             rewards: rewards.iter().map(|&term| self.rule(term)).collect(),
         }
     }
@@ -76,24 +84,33 @@ impl<'e> Emitter<'e> {
             Definition::Given => None,
             Definition::Rule(rule) => Some(equation(self.variable(slot), self.rule(rule))),
             Definition::Draw(ref distribution) => Some(Equation::Draw(self.real(slot), distribution.clone())),
-            Definition::Curve { curve, argument, .. } => Some(Equation::Curve(self.real(slot), curve, self.rule(argument))),
+            Definition::Curve { curve, argument, .. } => {
+                Some(Equation::Curve(self.real(slot), curve, self.rule(argument)))
+            }
         }
     }
 
     /// The slots that these diagrams read, directly or through an intermediate variable, oldest first.
     fn slots_read(&self, roots: impl Iterator<Item = Diagram>) -> BTreeSet<Var> {
-        let (mut pending, mut seen, mut read): (Vec<_>, _, _) = (roots.collect(), FxHashSet::default(), BTreeSet::new());
+        let (mut pending, mut seen, mut read): (Vec<_>, _, _) =
+            (roots.collect(), FxHashSet::default(), BTreeSet::new());
         let (store, of) = (&self.algebra.store, |value: &LinExpr| value.terms().map(|term| term.0).collect());
         while let Some(root) = pending.pop() {
             for part in store.unseen(root, &mut seen) {
                 let slots: Vec<_> = match *store.entry(part) {
                     Entry::Value(ref value) => of(value),
-                    Entry::Branch(Test { subject: Subject::Boolean(slot), .. }, ..) => vec![Var::new(slot as usize)],
+                    Entry::Branch(Test { subject: Subject::Boolean(slot), .. }, ..) => {
+                        vec![Var::new(slot as usize)]
+                    }
                     Entry::Branch(Test { subject: Subject::Form(form), .. }, ..) => of(store.form(form)),
                     Entry::Fault(_) => Vec::new(),
                 };
-                for slot in slots.into_iter().filter(|&slot| read.insert(slot) && !self.has_own_equation(slot)) {
-                    if let Definition::Rule(rule) | Definition::Curve { argument: rule, .. } = self.algebra.slots[slot].definition {
+                for slot in
+                    slots.into_iter().filter(|&slot| read.insert(slot) && !self.has_own_equation(slot))
+                {
+                    if let Definition::Rule(rule) | Definition::Curve { argument: rule, .. } =
+                        self.algebra.slots[slot].definition
+                    {
                         pending.push(rule);
                     }
                 }
@@ -124,7 +141,9 @@ impl<'e> Emitter<'e> {
     }
 
     fn boolean(&mut self, slot: u32) -> BoolVar {
-        let AnyVar::Boolean(var) = self.variable(Var::new(slot as usize)) else { unreachable!("the test is of a boolean") };
+        let AnyVar::Boolean(var) = self.variable(Var::new(slot as usize)) else {
+            unreachable!("the test is of a boolean")
+        };
         var
     }
 
@@ -149,13 +168,20 @@ impl<'e> Emitter<'e> {
 
     /// A balanced tree for the diagram of the first test that holds, or else `rest`.
     fn search(&mut self, run: &[(Test, Diagram)], rest: Diagram) -> Rule {
-        let (early, [(test, diagram), late @ ..]) = run.split_at(run.len() / 2) else { return self.rule(rest) };
+        let (early, [(test, diagram), late @ ..]) = run.split_at(run.len() / 2) else {
+            return self.rule(rest);
+        };
         let (yes, no) = (self.search(early, *diagram), self.search(late, rest));
         match test.subject {
             Subject::Boolean(slot) => Rule::if_boolean(self.boolean(slot), yes, no),
             Subject::Form(form) => {
-                let (form, threshold) = (self.algebra.store.form(form).substitute(|slot| self.real(slot)), test.threshold());
-                Rule::if_test(if test.inclusive { form.at_most(threshold) } else { form.below(threshold) }, yes, no)
+                let (form, threshold) =
+                    (self.algebra.store.form(form).substitute(|slot| self.real(slot)), test.threshold());
+                Rule::if_test(
+                    if test.inclusive { form.at_most(threshold) } else { form.below(threshold) },
+                    yes,
+                    no,
+                )
             }
         }
     }

@@ -16,7 +16,8 @@ impl<'a> Translator<'a> {
         let (meaning, rule) = (Meaning::Declared(var), self.definition(var));
         if let Some(rule) = rule {
             let summary = self.algebra.store.summary(rule);
-            let is_open = (!summary.sound || summary.curved) && self.scope.role(var) == Some(Role::Intermediate);
+            let is_open =
+                (!summary.sound || summary.curved) && self.scope.role(var) == Some(Role::Intermediate);
             match var {
                 AnyVar::Real(_) if summary.constant || summary.paths == 1 || is_open => return rule,
                 AnyVar::Boolean(_) if summary.certain => return rule,
@@ -29,9 +30,10 @@ impl<'a> Translator<'a> {
         }
         let mut slot = self.scope.slot(var);
         slot = match rule {
-            Some(rule) if slot.kind != Kind::Boolean && !slot.is_enumerated => {
-                Slot { description: slot.description, ..self.algebra.slot_for(meaning, rule, slot.rank, &slot.name) }
-            }
+            Some(rule) if slot.kind != Kind::Boolean && !slot.is_enumerated => Slot {
+                description: slot.description,
+                ..self.algebra.slot_for(meaning, rule, slot.rank, &slot.name)
+            },
             _ => Slot { definition: rule.map_or(Definition::Given, Definition::Rule), ..slot },
         };
         self.algebra.read(slot)
@@ -41,7 +43,12 @@ impl<'a> Translator<'a> {
     pub fn definition(&mut self, var: AnyVar) -> Option<Diagram> {
         let rule = *self.equations.get(&var)?;
         if let Some(known) = self.definitions.get(&var) {
-            let cycle = || format!("the transitions form a cycle: `{}` needs its own value", self.scope.variables.name(var));
+            let cycle = || {
+                format!(
+                    "the transitions form a cycle: `{}` needs its own value",
+                    self.scope.variables.name(var)
+                )
+            };
             return Some(known.unwrap_or_else(|| self.algebra.fault(Flaw::Mistaken, cycle())));
         }
         self.definitions.insert(var, None);

@@ -32,7 +32,8 @@ impl Facts {
     /// Each group has the rules of one action.
     pub fn new(groups: &[Vec<&Rule>], variables: &Variables) -> Result<Self, ModelError> {
         let (mut facts, mut seen) = (FxHashMap::<usize, Fact>::default(), FxHashSet::default());
-        let parts: Vec<_> = groups.iter().flatten().flat_map(|root| root.subrules_not_in(&mut seen)).collect();
+        let parts: Vec<_> =
+            groups.iter().flatten().flat_map(|root| root.subrules_not_in(&mut seen)).collect();
         for group in groups {
             let mut counts = FxHashMap::<usize, usize>::default();
             group.iter().for_each(|root| *counts.entry(root.address()).or_default() += 1);
@@ -79,7 +80,9 @@ fn fact_of(rule: &Rule, children: &[Fact], variables: &Variables) -> Result<Fact
         None if rule.as_leaf().is_some() => matches!(rule.as_constant(), Some(0.0 | 1.0)),
         None | Some(Operation::Named(_)) => are_conditions(children),
         Some(Operation::If) => are_conditions(&children[1..]),
-        Some(Operation::Binary(Binary::And | Binary::Or | Binary::Less | Binary::AtMost | Binary::Equal)) => true,
+        Some(Operation::Binary(Binary::And | Binary::Or | Binary::Less | Binary::AtMost | Binary::Equal)) => {
+            true
+        }
         Some(operation) => matches!(operation, Operation::Bernoulli | Operation::Unary(Unary::Not)),
     };
     let has_own_draw = matches!(operation, Some(Operation::Bernoulli | Operation::Discrete(_)))

@@ -26,7 +26,8 @@ pub struct Gap {
 impl Cause {
     pub fn error(&self, circumstances: &str) -> ModelError {
         let message = format!("{}{circumstances}", self.message);
-        let fault = if self.flaw == Flaw::NotLinear { Fault::NotLinear(message) } else { Fault::Undefined(message) };
+        let fault =
+            if self.flaw == Flaw::NotLinear { Fault::NotLinear(message) } else { Fault::Undefined(message) };
         ModelError::new(fault).at_rule(&self.rule)
     }
 }
@@ -45,7 +46,8 @@ impl<'a> Translator<'a> {
         if summary.sound && (!summary.curved || purpose == Purpose::Reward) {
             return Ok((diagram, None));
         }
-        let faults = self.blaming(rule, |this| this.faults_of(diagram, purpose, this.facts.of(rule).has_infinity));
+        let faults =
+            self.blaming(rule, |this| this.faults_of(diagram, purpose, this.facts.of(rule).has_infinity));
         let mut at_risk = faults;
         for &guard in guards.iter().take_while(|_| faults != Diagram::ZERO) {
             let allowed = self.truth(guard);
@@ -55,17 +57,25 @@ impl<'a> Translator<'a> {
         }
         // The fault that arose first is the one to mend first.
         let culprits = if self.algebra.store.spend(0) { faults } else { at_risk };
-        if let Some(cause) = self.causes(culprits).into_iter().find(|(leaf, cause)| cause.flaw != Flaw::Undefined && *leaf != Diagram::ABANDONED) {
+        if let Some(cause) = self
+            .causes(culprits)
+            .into_iter()
+            .find(|(leaf, cause)| cause.flaw != Flaw::Undefined && *leaf != Diagram::ABANDONED)
+        {
             return Err(cause.1.error(""));
         }
-        let (defined, harmless) = (self.free_of(faults, |_| true), if purpose == Purpose::Condition { Diagram::ONE } else { Diagram::ZERO });
+        let (defined, harmless) = (
+            self.free_of(faults, |_| true),
+            if purpose == Purpose::Condition { Diagram::ONE } else { Diagram::ZERO },
+        );
         let diagram = self.algebra.choose(defined, diagram, harmless);
         self.check_size(rule)?;
         Ok((diagram, (faults != Diagram::ZERO).then_some(Gap { faults, at_risk })))
     }
 
     fn faults_of(&mut self, diagram: Diagram, purpose: Purpose, has_infinity: bool) -> Diagram {
-        let overflow = self.algebra.fault(Flaw::Undefined, "this is infinite or undefined, as by a division by zero");
+        let overflow =
+            self.algebra.fault(Flaw::Undefined, "this is infinite or undefined, as by a division by zero");
         let is_reward = matches!(purpose, Purpose::Reward | Purpose::FinalReward);
         self.algebra.map_leaves(diagram, |algebra, leaf| match algebra.store.as_value(leaf) {
             None => leaf,
@@ -79,12 +89,16 @@ impl<'a> Translator<'a> {
     /// The faults among the leaves of a diagram, oldest first.
     pub fn causes(&self, diagram: Diagram) -> Vec<(Diagram, Rc<Cause>)> {
         let store = &self.algebra.store;
-        let cause = |part| if let Entry::Fault(cause) = store.entry(part) { Some((part, Rc::clone(cause))) } else { None };
+        let cause = |part| {
+            if let Entry::Fault(cause) = store.entry(part) { Some((part, Rc::clone(cause))) } else { None }
+        };
         store.parts(diagram).into_iter().rev().filter_map(cause).collect()
     }
 
     /// 0 at the faults that `counts` picks, and 1 elsewhere.
     pub fn free_of(&mut self, faults: Diagram, counts: impl Fn(Diagram) -> bool) -> Diagram {
-        self.algebra.map_leaves(faults, |_, leaf| if leaf != Diagram::ZERO && counts(leaf) { Diagram::ZERO } else { Diagram::ONE })
+        self.algebra.map_leaves(faults, |_, leaf| {
+            if leaf != Diagram::ZERO && counts(leaf) { Diagram::ZERO } else { Diagram::ONE }
+        })
     }
 }

@@ -19,10 +19,13 @@ impl Translator<'_> {
         let among = if annotations.covers_all_states { Among::DeclaredRanges } else { Among::Start };
         let mut unreached = Diagram::ZERO;
         let mut judge = |Undefined { gap, part, .. }: &Undefined| {
-            let witness = self.witness(gap.at_risk, Among::Start).or_else(|| self.witness(gap.at_risk, among));
+            let witness =
+                self.witness(gap.at_risk, Among::Start).or_else(|| self.witness(gap.at_risk, among));
             if gap.at_risk == Diagram::ZERO {
                 return Ok(true);
-            } else if annotations.covers_all_states && self.is_out_of_reach(gap.at_risk, expansions, &mut unreached) {
+            } else if annotations.covers_all_states
+                && self.is_out_of_reach(gap.at_risk, expansions, &mut unreached)
+            {
                 findings.out_of_reach.get_or_insert_with(|| self.causes(gap.at_risk)[0].1.error(""));
                 return Ok(true);
             }

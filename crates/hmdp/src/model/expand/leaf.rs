@@ -40,7 +40,9 @@ impl Algebra {
             Unary::Floor | Unary::Ceil | Unary::Round => self.staircase(operator, value),
             Unary::Deviation | Unary::Smooth(_) => match self.by_cases(leaf) {
                 cases if cases != leaf => self.unary(operator, cases),
-                _ if operator == Unary::Deviation => self.not_linear("a variance that is a function", &[value]),
+                _ if operator == Unary::Deviation => {
+                    self.not_linear("a variance that is a function", &[value])
+                }
                 _ => self.smooth_function(operator, value),
             },
         }
@@ -95,7 +97,11 @@ impl Algebra {
         for leaf in if first_is_smaller { [a, b] } else { [b, a] } {
             let cases = self.by_cases(leaf);
             if cases != leaf {
-                return if leaf == b { self.binary(operator, a, cases) } else { self.binary(operator, cases, b) };
+                return if leaf == b {
+                    self.binary(operator, a, cases)
+                } else {
+                    self.binary(operator, cases, b)
+                };
             }
         }
         self.smooth_operation(operator, x, y)
@@ -128,7 +134,13 @@ impl Algebra {
     }
 
     /// `yes` where `value` is below zero, or if not strict at zero too.
-    pub fn if_negative(&mut self, value: &LinExpr, strictness: Strictness, yes: Diagram, no: Diagram) -> Diagram {
+    pub fn if_negative(
+        &mut self,
+        value: &LinExpr,
+        strictness: Strictness,
+        yes: Diagram,
+        no: Diagram,
+    ) -> Diagram {
         let inclusive = strictness == Strictness::NonStrict;
         if value.constant().is_nan() {
             return self.store.leaf(f64::NAN);

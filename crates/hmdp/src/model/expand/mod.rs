@@ -47,13 +47,17 @@ use translate::Translator;
 use witness::Among;
 
 /// Replaces the rules of a model that has any formula, or that is annotated.
-pub(super) fn expand(draft: &mut Definition, annotations: Option<&Annotations<'_>>) -> Result<Findings, ModelError> {
+pub(super) fn expand(
+    draft: &mut Definition,
+    annotations: Option<&Annotations<'_>>,
+) -> Result<Findings, ModelError> {
     let mut rules = draft.actions.iter().flat_map(Action::rules).chain(&draft.final_reward);
     if annotations.is_none() && rules.all(|rule| rule.as_formula().is_none()) {
         return Ok(Findings::default());
     }
     drop(rules);
-    let (none, variables, final_reward) = (Annotations::default(), draft.variables.clone(), draft.final_reward.take());
+    let (none, variables, final_reward) =
+        (Annotations::default(), draft.variables.clone(), draft.final_reward.take());
     let annotations = annotations.unwrap_or(&none);
     let actions: Vec<_> = draft.actions.drain(..).map(|action| action.in_formulas(&variables)).collect();
     let scope = Scope::new(&variables, &actions, (draft.initial_state.as_ref(), draft.horizon), annotations);
@@ -70,8 +74,11 @@ pub(super) fn expand(draft: &mut Definition, annotations: Option<&Annotations<'_
         let expansion = translator.expand_action(action, &annotations.invariants);
         expansions.push(expansion.map_err(|error| error.in_action(index, &action.name))?);
     }
-    bounded.extend(translator.variables_relied_on(Cover::Declared).into_iter().map(|var| (AnyVar::Real(var), var)));
-    let mut findings = Findings { relied_on: translator.variables_relied_on(Cover::Reached), out_of_reach: None };
+    bounded.extend(
+        translator.variables_relied_on(Cover::Declared).into_iter().map(|var| (AnyVar::Real(var), var)),
+    );
+    let mut findings =
+        Findings { relied_on: translator.variables_relied_on(Cover::Reached), out_of_reach: None };
     let excused = translator.judge_gaps(&actions, &expansions, annotations, &mut findings)?;
 
     let mut emitter = Emitter::new(&translator.algebra, &mut draft.variables);
@@ -82,10 +89,14 @@ pub(super) fn expand(draft: &mut Definition, annotations: Option<&Annotations<'_
             let list = if is_excused { &mut action.requirements } else { &mut action.checks };
             list.extend(undefined.conditions.iter().map(|&(holds, fault, has_others)| {
                 let description = translator.describe(fault, &undefined.part, annotations);
-                (if has_others { format!("{description}, or the like") } else { description }, emitter.rule(holds))
+                (
+                    if has_others { format!("{description}, or the like") } else { description },
+                    emitter.rule(holds),
+                )
             }));
         }
-        let checks: Vec<_> = bounded.iter().filter_map(|&(read, var)| range_check(&scope, &action, read, var)).collect();
+        let checks: Vec<_> =
+            bounded.iter().filter_map(|&(read, var)| range_check(&scope, &action, read, var)).collect();
         action.checks.extend(checks);
         draft.actions.push(action);
     }
@@ -96,14 +107,19 @@ pub(super) fn expand(draft: &mut Definition, annotations: Option<&Annotations<'_
 /// The check that `read` stays in the declared range of `var`, beyond which some rule is not right.
 fn range_check(scope: &Scope<'_>, action: &Action, read: AnyVar, var: Var) -> Option<(String, Rule)> {
     let is_taken = action.parameters.iter().any(|parameter| parameter.0 == var);
-    let (AnyVar::Real(read), true) = (read, is_taken || matches!(scope.role(read)?, Role::State(_) | Role::Next(_) | Role::Step)) else {
+    let (AnyVar::Real(read), true) =
+        (read, is_taken || matches!(scope.role(read)?, Role::State(_) | Role::Next(_) | Role::Step))
+    else {
         return None;
     };
-    let (name, declared, covered) = (scope.variables.name(AnyVar::Real(var)), scope.declared(var), scope.covered(var));
+    let (name, declared, covered) =
+        (scope.variables.name(AnyVar::Real(var)), scope.declared(var), scope.covered(var));
     let room = if scope.variables.is_whole(var) { 0.5 } else { 0.0 };
     let holds = Rule::if_test(read.at_least(covered.low - room), read.at_most(covered.high + room), 0.0);
     let (low, high) = (declared.low, declared.high);
-    let cause = format!("a rule is written out case by case for `{name}` from {low} to {high}, and it needs a wider range");
+    let cause = format!(
+        "a rule is written out case by case for `{name}` from {low} to {high}, and it needs a wider range"
+    );
     Some((cause, holds))
 }
 
@@ -113,7 +129,9 @@ impl<'a> Translator<'a> {
         let value = self.value(reward);
         match self.faultless((value, reward), Purpose::FinalReward, &[])? {
             (diagram, None) => Ok(diagram),
-            (_, Some(gap)) => Err(self.witness(gap.faults, Among::DeclaredRanges).unwrap_or_else(|| self.causes(gap.faults)[0].1.error(""))),
+            (_, Some(gap)) => Err(self
+                .witness(gap.faults, Among::DeclaredRanges)
+                .unwrap_or_else(|| self.causes(gap.faults)[0].1.error(""))),
         }
     }
 

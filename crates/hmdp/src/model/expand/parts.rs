@@ -30,7 +30,8 @@ impl Algebra {
     /// A real variable that equals `rule`, with the kind and the ranges that follow from it.
     pub fn slot_for(&mut self, meaning: Meaning, rule: Diagram, rank: usize, name: &str) -> Slot {
         let values: Vec<_> = self.store.values(rule).collect();
-        let kind = if values.iter().all(|value| self.slots.is_whole(value)) { Kind::Integer } else { Kind::Real };
+        let kind =
+            if values.iter().all(|value| self.slots.is_whole(value)) { Kind::Integer } else { Kind::Real };
         let ranges = [Cover::Reached, Cover::Declared].map(|cover| {
             let each = values.iter().map(|value| self.slots.range(value, cover));
             each.reduce(Interval::hull).unwrap_or(Interval::ALL)
@@ -61,7 +62,8 @@ impl Algebra {
 
     fn name(&mut self, diagram: Diagram, kind: Kind) -> Diagram {
         // A fault has to stay in view, since a guard further out may yet remove it. So does a curve.
-        let (summary, meaning, last) = (self.store.summary(diagram), Meaning::Part(diagram), Model::MAX_VARIABLES + 1);
+        let (summary, meaning, last) =
+            (self.store.summary(diagram), Meaning::Part(diagram), Model::MAX_VARIABLES + 1);
         if !summary.sound || summary.curved {
             return diagram;
         } else if let Some(known) = self.slots.find(meaning, Some(diagram)) {

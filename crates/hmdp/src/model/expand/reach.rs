@@ -18,7 +18,12 @@ use crate::model::variables::AnyVar;
 impl Translator<'_> {
     /// Whether no episode from the initial state meets these faults. `unreached` has the states that are known not to be
     /// reached, and is added to. The answer is no once the diagrams have taken too much work.
-    pub fn is_out_of_reach(&mut self, faults: Diagram, actions: &[Expansion], unreached: &mut Diagram) -> bool {
+    pub fn is_out_of_reach(
+        &mut self,
+        faults: Diagram,
+        actions: &[Expansion],
+        unreached: &mut Diagram,
+    ) -> bool {
         let defined = self.free_of(faults, |_| true);
         let undefined = self.algebra.not(defined);
         let (mut doomed, mut newly) = (*unreached, self.states_of(undefined));
@@ -77,7 +82,8 @@ impl Translator<'_> {
     fn may_hold_initially(&mut self, states: Diagram) -> bool {
         let Some(start) = self.scope.start else { return true };
         let is_true = |position: usize| start.booleans().get(position) == Some(&true);
-        self.rebuild(states, |_, _, state, yes, no| if state.is_some_and(is_true) { yes } else { no }) != Diagram::ZERO
+        self.rebuild(states, |_, _, state, yes, no| if state.is_some_and(is_true) { yes } else { no })
+            != Diagram::ZERO
     }
 
     /// The states from which a legal step may lead into `states`.
@@ -86,12 +92,19 @@ impl Translator<'_> {
         for &(var, chance) in &action.transitions {
             if let (AnyVar::Boolean(_), Some(Role::Next(position))) = (var, self.scope.role(var)) {
                 let can_be_true = self.algebra.binary(Binary::Less, Diagram::ZERO, chance);
-                possible.insert(Some(position), (can_be_true, self.algebra.binary(Binary::Less, chance, Diagram::ONE)));
+                possible.insert(
+                    Some(position),
+                    (can_be_true, self.algebra.binary(Binary::Less, chance, Diagram::ONE)),
+                );
             }
         }
         let mut leads_there = self.rebuild(states, |algebra, _, state, yes, no| {
-            let (can_be_true, can_be_false) = possible.get(&state).copied().unwrap_or((Diagram::ONE, Diagram::ONE));
-            let (yes, no) = (algebra.binary(Binary::And, can_be_true, yes), algebra.binary(Binary::And, can_be_false, no));
+            let (can_be_true, can_be_false) =
+                possible.get(&state).copied().unwrap_or((Diagram::ONE, Diagram::ONE));
+            let (yes, no) = (
+                algebra.binary(Binary::And, can_be_true, yes),
+                algebra.binary(Binary::And, can_be_false, no),
+            );
             algebra.binary(Binary::Or, yes, no)
         });
         for &allowed in &action.requirements {

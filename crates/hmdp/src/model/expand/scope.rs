@@ -28,13 +28,17 @@ impl<'a> Scope<'a> {
         let mut declared = FxHashMap::<Var, Interval>::default();
         let states = variables.real_states.iter().map(|real| (real.var, real.range()));
         let starts = variables.real_states.iter().zip(start.map_or(&[][..], State::reals));
-        let choices = actions.iter().flat_map(|action| action.parameters.iter().chain(&action.noise_ranges)).cloned();
+        let choices =
+            actions.iter().flat_map(|action| action.parameters.iter().chain(&action.noise_ranges)).cloned();
         let steps = variables.step.map(|step| (step, 0.0..=horizon.saturating_sub(1) as f64));
-        for (var, range) in states.chain(starts.map(|(real, &x)| (real.var, x..=x))).chain(choices).chain(steps) {
+        for (var, range) in
+            states.chain(starts.map(|(real, &x)| (real.var, x..=x))).chain(choices).chain(steps)
+        {
             let range = Interval::from(range);
             declared.entry(var).and_modify(|known| *known = known.hull(range)).or_insert(range);
         }
-        let (noun, reached) = (annotations.noun.unwrap_or("variable"), annotations.reached.iter().copied().collect());
+        let (noun, reached) =
+            (annotations.noun.unwrap_or("variable"), annotations.reached.iter().copied().collect());
         Self { variables, start, noun, declared, reached }
     }
 
@@ -70,7 +74,8 @@ impl<'a> Scope<'a> {
         let AnyVar::Real(real) = var else { return slot };
         let reached = self.reached.get(&real).copied().unwrap_or(Interval::ALL);
         if let Some(labels) = self.variables.labels(real) {
-            let (ranges, description) = ([Interval::new(0.0, labels.len() as f64 - 1.0); 2], format!("`{name}`"));
+            let (ranges, description) =
+                ([Interval::new(0.0, labels.len() as f64 - 1.0); 2], format!("`{name}`"));
             return Slot { kind: Kind::Integer, ranges, description, is_enumerated: true, ..slot };
         }
         // A state with one declared value has been given a start and no range.
@@ -78,7 +83,10 @@ impl<'a> Scope<'a> {
         let ranges = [reached, if is_open { reached } else { self.covered(real) }];
         let (kind, description) = match self.variables.is_whole(real) {
             true if is_open => (Kind::Integer, format!("the integer `{name}`, which has no range,")),
-            true => (Kind::Integer, format!("the integer `{name}`, which can take more than {MOST_CASES} values,")),
+            true => (
+                Kind::Integer,
+                format!("the integer `{name}`, which can take more than {MOST_CASES} values,"),
+            ),
             false => (Kind::Real, format!("the real {noun} `{name}`")),
         };
         Slot { kind, ranges, description, ..slot }

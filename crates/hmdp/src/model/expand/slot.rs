@@ -67,7 +67,16 @@ impl Slot {
     /// A new variable with no known range.
     pub fn new(meaning: Meaning, definition: Definition, kind: Kind, rank: usize, name: &str) -> Self {
         let (name, description) = (name.to_owned(), "a real value".to_owned());
-        Self { meaning, definition, kind, rank, name, description, ranges: [Interval::ALL; 2], is_enumerated: false }
+        Self {
+            meaning,
+            definition,
+            kind,
+            rank,
+            name,
+            description,
+            ranges: [Interval::ALL; 2],
+            is_enumerated: false,
+        }
     }
 
     pub fn rule(&self) -> Option<Diagram> {
@@ -124,7 +133,8 @@ impl Slots {
 
     pub fn is_whole(&self, value: &LinExpr) -> bool {
         let whole = |number| Kind::of(number) != Kind::Real;
-        whole(value.constant()) && value.terms().all(|(var, factor)| whole(factor) && self[var].kind != Kind::Real)
+        whole(value.constant())
+            && value.terms().all(|(var, factor)| whole(factor) && self[var].kind != Kind::Real)
     }
 
     /// The range of an expression that is just an enumeration.

@@ -30,7 +30,11 @@ impl<'a> Translator<'a> {
         while counts.len() > 1 {
             let sums = counts.chunks(2).map(|pair| {
                 let sum = self.combine(Binary::Add, pair[0], pair.get(1).copied().unwrap_or(Diagram::ZERO));
-                if self.algebra.store.summary(sum).constant { self.algebra.binary(Binary::Min, sum, cap) } else { sum }
+                if self.algebra.store.summary(sum).constant {
+                    self.algebra.binary(Binary::Min, sum, cap)
+                } else {
+                    sum
+                }
             });
             counts = sums.collect();
         }
@@ -77,7 +81,10 @@ impl<'a> Translator<'a> {
         let is_simple = |rule: &Rule| rule.as_constant().is_some() || self.facts.of(rule).is_condition;
         let is_table = |rule: &Rule| rule.as_formula().is_none() && rule.as_leaf().is_none();
         let orders = [(a, b), (b, a)].into_iter().take(if operator == Binary::Multiply { 2 } else { 1 });
-        let (sum, factor) = orders.clone().find(|order| is_simple(order.1)).or(orders.clone().find(|order| is_table(order.1)))?;
+        let (sum, factor) = orders
+            .clone()
+            .find(|order| is_simple(order.1))
+            .or(orders.clone().find(|order| is_table(order.1)))?;
         let factor = self.value(factor);
         let summary = self.algebra.store.summary(factor);
         if factor == Diagram::ZERO || !summary.constant {
@@ -91,6 +98,8 @@ impl<'a> Translator<'a> {
         let yes = if condition == Diagram::ZERO { Vec::new() } else { self.reward_terms(yes) };
         let no = if condition == Diagram::ONE { Vec::new() } else { self.reward_terms(no) };
         let term = |terms: &[Diagram], at: usize| terms.get(at).copied().unwrap_or(Diagram::ZERO);
-        (0..yes.len().max(no.len())).map(|at| self.algebra.choose(condition, term(&yes, at), term(&no, at))).collect()
+        (0..yes.len().max(no.len()))
+            .map(|at| self.algebra.choose(condition, term(&yes, at), term(&no, at)))
+            .collect()
     }
 }

@@ -44,7 +44,19 @@ impl<'a> Translator<'a> {
     pub fn new(scope: &'a Scope<'a>, facts: Facts) -> Self {
         let (equations, definitions, common, particular, distributions, latest, name) = Default::default();
         let (algebra, may_name_parts) = (Algebra::new(), false);
-        Self { algebra, scope, facts, equations, definitions, common, particular, distributions, latest, name, may_name_parts }
+        Self {
+            algebra,
+            scope,
+            facts,
+            equations,
+            definitions,
+            common,
+            particular,
+            distributions,
+            latest,
+            name,
+            may_name_parts,
+        }
     }
 
     pub fn start_action(&mut self, equations: FxHashMap<AnyVar, &'a Rule>) {
@@ -94,7 +106,12 @@ impl<'a> Translator<'a> {
         result
     }
 
-    fn memoised(&mut self, rule: &'a Rule, aspect: Aspect, work: fn(&mut Self, &'a Rule) -> Diagram) -> Diagram {
+    fn memoised(
+        &mut self,
+        rule: &'a Rule,
+        aspect: Aspect,
+        work: fn(&mut Self, &'a Rule) -> Diagram,
+    ) -> Diagram {
         let (key, varies) = ((rule.address(), aspect), self.facts.of(rule).depends_on_action);
         if let Some(&known) = (if varies { &self.particular } else { &self.common }).get(&key) {
             return known;
@@ -110,7 +127,10 @@ impl<'a> Translator<'a> {
         let fact = self.facts.of(rule);
         let is_logical = matches!(
             rule.as_formula(),
-            Some((Bernoulli | If | Operation::Unary(Unary::Not) | Operation::Binary(Binary::And | Binary::Or), _))
+            Some((
+                Bernoulli | If | Operation::Unary(Unary::Not) | Operation::Binary(Binary::And | Binary::Or),
+                _
+            ))
         );
         is_logical && fact.is_condition && fact.has_own_draw
     }
@@ -141,7 +161,12 @@ impl<'a> Translator<'a> {
     }
 
     /// A side that the condition never takes is not expanded.
-    fn either(&mut self, condition: Diagram, [yes, no]: [&'a Rule; 2], aspect: fn(&mut Self, &'a Rule) -> Diagram) -> Diagram {
+    fn either(
+        &mut self,
+        condition: Diagram,
+        [yes, no]: [&'a Rule; 2],
+        aspect: fn(&mut Self, &'a Rule) -> Diagram,
+    ) -> Diagram {
         match condition {
             Diagram::ONE => aspect(self, yes),
             Diagram::ZERO => aspect(self, no),
@@ -178,7 +203,9 @@ impl<'a> Translator<'a> {
                 value
             }
             (Operation::Fault(cause, flaw), _) => self.algebra.fault(*flaw, cause),
-            _ => unreachable!("each operation has its own number of operands, and a Bernoulli draw is foldable"),
+            _ => unreachable!(
+                "each operation has its own number of operands, and a Bernoulli draw is foldable"
+            ),
         }
     }
 
@@ -187,7 +214,8 @@ impl<'a> Translator<'a> {
             RuleNode::Value(value) => return self.affine(value),
             RuleNode::Boolean { var, yes, no } => (self.variable(AnyVar::Boolean(*var)), yes, no),
             RuleNode::Test { test, yes, no } => {
-                let comparison = if test.strictness() == Strictness::Strict { Binary::Less } else { Binary::AtMost };
+                let comparison =
+                    if test.strictness() == Strictness::Strict { Binary::Less } else { Binary::AtMost };
                 let value = self.affine(test.expr());
                 (self.algebra.binary(comparison, Diagram::ZERO, value), yes, no)
             }
@@ -204,17 +232,22 @@ impl<'a> Translator<'a> {
                 None => piecewise.push((read, factor)),
             }
         }
-        piecewise.into_iter().fold(self.algebra.store.leaf(plain.into_iter().sum::<LinExpr>()), |sum, (read, factor)| {
-            let factor = self.algebra.store.leaf(factor);
-            let term = self.algebra.binary(Binary::Multiply, factor, read);
-            self.combine(Binary::Add, sum, term)
-        })
+        piecewise.into_iter().fold(
+            self.algebra.store.leaf(plain.into_iter().sum::<LinExpr>()),
+            |sum, (read, factor)| {
+                let factor = self.algebra.store.leaf(factor);
+                let term = self.algebra.binary(Binary::Multiply, factor, read);
+                self.combine(Binary::Add, sum, term)
+            },
+        )
     }
 
     fn binary(&mut self, operator: Binary, a: &'a Rule, b: &'a Rule) -> Diagram {
         let operand = |this: &mut Self, own, other: &Rule| match (operator, other.as_constant()) {
             (Binary::And | Binary::Or, _) => this.truth(own),
-            (Binary::Less | Binary::AtMost | Binary::Equal, Some(threshold)) => this.count_up_to(own, threshold),
+            (Binary::Less | Binary::AtMost | Binary::Equal, Some(threshold)) => {
+                this.count_up_to(own, threshold)
+            }
             _ => this.value(own),
         };
         let first = operand(self, a, b);
@@ -230,7 +263,9 @@ impl<'a> Translator<'a> {
         use Binary::{Add, And, AtMost, Equal, Less, Max, Min, Or};
         let (a, b) = match operator {
             And | Or if self.may_name_parts => self.algebra.kept_apart(a, b, Kind::Boolean),
-            Add | Min | Max | Less | AtMost | Equal if self.may_name_parts => self.algebra.kept_apart(a, b, Kind::Real),
+            Add | Min | Max | Less | AtMost | Equal if self.may_name_parts => {
+                self.algebra.kept_apart(a, b, Kind::Real)
+            }
             _ => (a, b),
         };
         self.algebra.binary(operator, a, b)

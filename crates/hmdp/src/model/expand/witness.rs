@@ -32,13 +32,18 @@ impl Translator<'_> {
     pub fn witness(&self, faults: Diagram, among: Among) -> Option<ModelError> {
         let mut search = Search { translator: self, among, path: Vec::new(), barren: FxHashSet::default() };
         let Entry::Fault(cause) = self.algebra.store.entry(search.fault_under(faults)?) else { return None };
-        let mut settings: Vec<_> = search.path.into_iter().filter_map(|(var, value)| self.setting(var, value)).collect();
+        let mut settings: Vec<_> =
+            search.path.into_iter().filter_map(|(var, value)| self.setting(var, value)).collect();
         if settings.len() > SHOWN {
             // In a long list, what is true says the most.
             settings.sort_by_key(|setting| setting.ends_with("false"));
             settings.splice(SHOWN.., ["…".to_owned()]);
         }
-        Some(cause.error(&if settings.is_empty() { String::new() } else { format!(", where {}", settings.join(", ")) }))
+        Some(cause.error(&if settings.is_empty() {
+            String::new()
+        } else {
+            format!(", where {}", settings.join(", "))
+        }))
     }
 
     fn setting(&self, var: Var, value: f64) -> Option<String> {
@@ -65,7 +70,9 @@ impl Search<'_, '_> {
         let store = &self.translator.algebra.store;
         let var = match test.subject {
             Subject::Boolean(slot) => Var::new(slot as usize),
-            Subject::Form(form) => store.form(form).terms().next().filter(|_| store.form(form).terms().len() == 1)?.0,
+            Subject::Form(form) => {
+                store.form(form).terms().next().filter(|_| store.form(form).terms().len() == 1)?.0
+            }
         };
         let (run, rest) = store.run(diagram, test.subject);
         self.candidates(var, &run).into_iter().find_map(|value| {
@@ -74,7 +81,9 @@ impl Search<'_, '_> {
                 Subject::Form(_) => value > test.threshold() || value == test.threshold() && !test.inclusive,
             };
             self.path.push((var, value));
-            let found = with_stack(|| self.fault_under(run.get(run.partition_point(fails)).map_or(rest, |side| side.1)));
+            let found = with_stack(|| {
+                self.fault_under(run.get(run.partition_point(fails)).map_or(rest, |side| side.1))
+            });
             self.path.truncate(self.path.len() - usize::from(found.is_none()));
             found
         })
@@ -95,10 +104,15 @@ impl Search<'_, '_> {
         let (scope, slot) = (self.translator.scope, &self.translator.algebra.slots[var]);
         let declared = match (slot.meaning, &slot.definition) {
             (Meaning::Declared(declared), Definition::Given) => declared,
-            _ => return (slot.kind == Kind::Boolean && self.among == Among::DeclaredRanges).then_some(Interval::EITHER),
+            _ => {
+                return (slot.kind == Kind::Boolean && self.among == Among::DeclaredRanges)
+                    .then_some(Interval::EITHER);
+            }
         };
         match (declared, scope.role(declared)?, self.among) {
-            (AnyVar::Real(_), Role::State(at), Among::Start) => scope.start?.reals().get(at).copied().map(Interval::point),
+            (AnyVar::Real(_), Role::State(at), Among::Start) => {
+                scope.start?.reals().get(at).copied().map(Interval::point)
+            }
             (AnyVar::Boolean(_), Role::State(at), Among::Start) => {
                 scope.start?.booleans().get(at).map(|&value| Interval::point(f64::from(value)))
             }

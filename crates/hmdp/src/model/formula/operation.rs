@@ -44,7 +44,11 @@ impl Operation {
     pub fn apply(&self, operands: &[f64]) -> f64 {
         match (self, operands) {
             (Self::If, &[condition, yes, no]) if !condition.is_nan() => {
-                if condition == 0.0 { no } else { yes }
+                if condition == 0.0 {
+                    no
+                } else {
+                    yes
+                }
             }
             (Self::Binary(operator), &[a, b]) if [a, b].map(Some).contains(&operator.absorbing()) => {
                 operator.apply(a, b)
