@@ -77,8 +77,8 @@ impl Evaluator<'_> {
             ("error_bound", output::number(bound)),
             ("action", choice.as_ref().map_or("", Choice::name).to_owned()),
         ];
-        let parameters = choice.iter().flat_map(Choice::parameters);
-        fields.extend(parameters.map(|&(var, value)| (self.model.real_name(var), output::number(value))));
+        let parameters = columns::settings(self.model, choice.as_ref());
+        fields.extend(parameters.map(|(name, value)| (name, output::number(value))));
         let refusals = self.refusals(state, choice.as_ref())?;
         fields.extend(refusals.iter().map(|refusal| ("illegal", refusal.to_string())));
         output::print_fields(&fields)
@@ -86,9 +86,8 @@ impl Evaluator<'_> {
 
     fn print_json(&self, state: &State) -> Result {
         let (value, bound, choice) = self.answer(state)?;
-        let parameters = choice.iter().flat_map(Choice::parameters);
-        let parameters =
-            parameters.map(|&(var, value)| (self.model.real_name(var).to_owned(), json::number(value)));
+        let parameters = columns::settings(self.model, choice.as_ref());
+        let parameters = parameters.map(|(name, value)| (name.to_owned(), json::number(value)));
         let refusals = self.refusals(state, choice.as_ref())?;
         let refusals =
             refusals.iter().map(|refusal| json!({ "action": refusal.action, "reason": refusal.reason }));

@@ -87,7 +87,8 @@ fn run_traced(
             if written.is_ok() {
                 let place = [step.episode, step.step].map(|index| Field::Number((index + 1) as f64));
                 let state = states::to_pairs(model, step.state).map(|(_, value)| value);
-                let moves = columns::choice(model, step.choice).chain(columns::values(&noises, step.noise));
+                let moves = columns::choice(model, step.choice)
+                    .chain(columns::values(noises.iter().copied(), step.noise));
                 written = writer
                     .row(place.into_iter().chain(state).chain(moves).chain([Field::Number(step.reward)]));
             }

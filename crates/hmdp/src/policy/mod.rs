@@ -5,6 +5,7 @@ mod closed_form;
 mod greedy;
 mod inside;
 mod of_stage;
+mod outcomes;
 mod refusal;
 mod ties;
 

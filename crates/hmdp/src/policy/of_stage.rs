@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use xadd_core::{BoolVar, Var, Xadd};
 
-use super::choice::Choice;
+use super::choice::{Choice, label};
 use super::greedy::{Decision, Greedy};
-use crate::backup::{Allowance, Sums, resumed};
+use crate::backup::{Allowance, Sums, Tolerance, resumed};
 use crate::compile::{Instruction, Problem, Program};
-use crate::{QueryError, Stage, State};
+use crate::{QueryError, Side, Stage, State};
+
+/// The share of their range that rewards may be off by, where only legality matters.
+const ROUGH: f64 = 0.1;
 
 /// The greedy policy of one stage. Clones are cheap.
 #[derive(Clone)]
@@ -41,6 +44,20 @@ impl Stage {
         Ok(Policy {
             stage: self.clone(),
             programs: domain.programs.list.iter().enumerate().map(resume).collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// A policy that sees nothing beyond its own step, and that only roughly. It tells what is legal now.
+    pub(super) fn myopic_policy(&self) -> Result<Policy, QueryError> {
+        let previous = self.solution.stage(self.horizon().saturating_sub(1))?;
+        let domain = self.solution.domain(self.horizon(), &self.solved.coverage)?;
+        let zero = previous.solved.value.store().leaf(0.0)?;
+        let is_sparse = domain.coverage.sparse(self.solution.problem()).is_some();
+        let rough = Allowance::new(Tolerance::ShareOfRange(ROUGH), Side::Both, false, &zero);
+        let resume = |program| resumed(program, &zero, is_sparse, &mut rough.clone(), &Sums::default());
+        Ok(Policy {
+            stage: self.clone(),
+            programs: domain.programs.list.iter().map(resume).collect::<Result<_, _>>()?,
         })
     }
 }
@@ -96,7 +113,13 @@ impl Policy {
     /// One of the model's actions, with a value for each of its parameters.
     pub(super) fn choice(&self, action: usize, values: Vec<f64>, switches: Vec<BoolVar>) -> Choice {
         let (model, definition) = (self.problem().model.clone(), &self.problem().model.actions()[action]);
-        let parameters = definition.parameters().iter().map(|(var, _)| *var).zip(values).collect();
-        Choice { name: model.action_label(definition, &switches), model, action, parameters, switches }
+        let parameters: Vec<_> = definition.parameters().iter().map(|(var, _)| *var).zip(values).collect();
+        Choice {
+            name: label(&model, definition, &parameters, &switches),
+            model,
+            action,
+            parameters,
+            switches,
+        }
     }
 }

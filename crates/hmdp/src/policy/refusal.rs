@@ -1,13 +1,20 @@
 //! Why no action is legal at a state.
+//!
+//! An action may break a rule at once. Or it is legal now, and can lead to a state whose value is −∞ too. Then the
+//! chain of such states is followed to its end, where every action breaks a rule at once.
 use std::fmt;
 
+use super::choice::Choice;
 use super::of_stage::Policy;
+use super::outcomes::{Flaw, condition, find_flaw};
 use crate::model::World;
-use crate::{Action, Equation, Model, QueryError, Rule, RuleNode, Stage, State};
-use xadd_core::raw::with_stack;
+use crate::{QueryError, Stage, State};
 
-/// The search for an illegal outcome gives up after this many.
-const MOST_OUTCOMES: usize = 1 << 12;
+/// The chain is followed for this many actions. Each costs about as much as the stages that it passes did.
+const MOST_CHAINS: usize = 2;
+
+/// At the end of a chain, the rules of this many actions are named.
+const MOST_RULES: usize = 3;
 
 /// What forbids one action.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,136 +34,142 @@ impl fmt::Display for Refusal {
 
 impl Policy {
     /// For a state where no action is legal, the rule that forbids each. It is empty at any other state.
+    ///
+    /// Where an action is legal now but not in the long run, the reason follows it to a state where every action
+    /// breaks a rule, and names those rules.
     pub fn refusals(&self, state: &State) -> Result<Vec<Refusal>, QueryError> {
-        if self.decide(state)?.is_some() {
+        if self.programs.is_empty() || self.decide(state)?.is_some() {
             return Ok(Vec::new());
         }
-        let (model, next_stage) =
-            (&self.problem().model, self.stage.solution.stage(self.stage.horizon().saturating_sub(1))?);
-        let steps_taken = self.stage.steps_before();
-        let refusal = |(number, action): (usize, &Action)| {
-            // Every choice of parameters is illegal, so any one shows a rule at work.
-            let values =
-                action.parameters().iter().map(|(_, range)| range.start().midpoint(*range.end())).collect();
-            let choice = self.choice(number, values, Vec::new());
-            let noise = self.worst_noise(state, &choice)?.unwrap_or_default();
-            let mut search = Search { model, action, next_stage: &next_stage, outcomes: 0, dead_end: None };
-            let mut world = World::new(model, state, steps_taken)
-                .with(choice.parameters.iter().chain(&noise).copied(), choice.switches.iter().copied());
-            let rule = search.forbidding_rule(action.equations(), &mut world);
-            let mut reason = rule
-                .or(search.dead_end)
-                .unwrap_or_else(|| "one of its outcomes is illegal, now or later".into());
-            let settings: Vec<_> = choice
-                .parameters
-                .iter()
-                .chain(&noise)
-                .map(|(var, x)| format!("{} = {x}", model.real_name(*var)))
-                .collect();
-            if !action.parameters().is_empty() {
-                reason =
-                    format!("no parameters are legal; with {}, for example, {reason}", settings.join(", "));
-            } else if !noise.is_empty() {
-                reason = format!("with {}, {reason}", settings.join(", "));
+        let (stuck, mut chains) = (Stuck::new(self.clone(), state.clone())?, 0);
+        let refusal = |(number, action): (usize, &crate::Action)| {
+            let trial = stuck.try_action(number)?;
+            let mut reason = stuck.describe(&trial);
+            if let Some(Flaw::DeadEnd(next)) = trial.flaw.filter(|_| chains < MOST_CHAINS) {
+                chains += 1;
+                reason += &follow(stuck.next_stage.clone(), next)?;
             }
             Ok(Refusal { action: action.name().into(), reason })
         };
-        model.actions().iter().enumerate().take(self.programs.len()).map(refusal).collect()
+        self.problem().model.actions().iter().enumerate().map(refusal).collect()
     }
 }
 
-/// Goes through the outcomes of an action that have a chance.
-struct Search<'a> {
-    model: &'a Model,
-    action: &'a Action,
-    next_stage: &'a Stage,
-    outcomes: usize,
-    /// An outcome that is legal now, and leaves nothing legal later.
-    dead_end: Option<String>,
+/// What happens from a state whose value is −∞, to be added to a sentence that ends with that state.
+fn follow(mut stage: Stage, mut state: State) -> Result<String, QueryError> {
+    let (solution, mut steps) = (stage.solution.clone(), 0);
+    let (problem, model) = (solution.problem(), solution.model());
+    let rules = loop {
+        if stage.horizon() == 0 {
+            let world = World::new(model, &state, 0);
+            let place =
+                model.final_reward().map_or_else(String::new, |reward| condition(model, reward, &world));
+            break format!("the final reward is -inf{place}");
+        }
+        let stuck = Stuck::new(stage.policy()?, state.clone())?;
+        let Some(choice) = stuck.legal_now(None)? else { break stuck.rules()? };
+        // A chain that is lost proves nothing about where it stopped.
+        let Some(Flaw::DeadEnd(next)) = stuck.try_choice(choice)?.flaw else { return Ok(String::new()) };
+        (stage, state, steps) = (stuck.next_stage, next, steps + 1);
+    };
+    let end = problem.describe(&problem.layout.point(&state));
+    Ok(match steps {
+        0 => format!("; there, {rules}"),
+        1 => format!("; 1 more step can lead to {end}; there, {rules}"),
+        _ => format!("; {steps} more steps can lead to {end}; there, {rules}"),
+    })
 }
 
-impl Search<'_> {
-    fn forbidding_rule(&mut self, equations: &[Equation], world: &mut World) -> Option<String> {
-        let [equation, rest @ ..] = equations else { return self.judge(world) };
-        let value = world.value(equation.rule());
-        with_stack(|| match equation {
-            Equation::Real(var, _) => {
-                world.reals[var.index()] = value;
-                self.forbidding_rule(rest, world)
-            }
-            Equation::Curve(var, curve, _) => {
-                world.reals[var.index()] = curve.value(value);
-                self.forbidding_rule(rest, world)
-            }
-            Equation::Draw(var, distribution) => {
-                let range = distribution.range();
-                [*range.start(), *range.end()].into_iter().find_map(|end| {
-                    world.reals[var.index()] = end;
-                    (self.outcomes < MOST_OUTCOMES).then(|| self.forbidding_rule(rest, world))?
-                })
-            }
-            Equation::Chance(var, _) => {
-                [(true, value), (false, 1.0 - value)].into_iter().find_map(|(is_true, chance)| {
-                    world.booleans[var.index()] = is_true;
-                    (chance > 0.0 && self.outcomes < MOST_OUTCOMES)
-                        .then(|| self.forbidding_rule(rest, world))?
-                })
-            }
-        })
+/// A state whose value is −∞.
+struct Stuck {
+    policy: Policy,
+    /// The policy that sees nothing beyond this step.
+    myopic: Policy,
+    next_stage: Stage,
+    state: State,
+}
+
+/// One way to take an action, and what is wrong with it.
+struct Trial {
+    choice: Choice,
+    /// The parameters and the noise, as in "x = 2, wind = -1".
+    settings: String,
+    flaw: Option<Flaw>,
+}
+
+impl Stuck {
+    fn new(policy: Policy, state: State) -> Result<Self, QueryError> {
+        let (stage, solution) = (&policy.stage, &policy.stage.solution);
+        // The stages that convergence skipped are all alike, and a chain could go round in them for long.
+        let next_stage = solution.stage((stage.horizon() - 1).min(solution.reports().len()))?;
+        Ok(Self { myopic: stage.myopic_policy()?, next_stage, policy, state })
     }
 
-    fn judge(&mut self, world: &World) -> Option<String> {
-        self.outcomes += 1;
-        if let Some((name, _)) = self.action.requirements().iter().find(|(_, rule)| world.value(rule) == 0.0)
-        {
-            return Some(format!("the precondition \"{name}\" does not hold"));
-        }
-        let terms = self.action.rewards();
-        if let Some(at) = terms.iter().position(|term| world.value(term) == f64::NEG_INFINITY) {
-            let term =
-                if terms.len() == 1 { "the reward".into() } else { format!("term {} of the reward", at + 1) };
-            return Some(format!("{term} is -inf{}", self.condition(&terms[at], world)));
-        }
-        let next = world.next_state(self.model);
-        if self.dead_end.is_none()
-            && self.next_stage.value(&next).is_ok_and(|value| value == f64::NEG_INFINITY)
-        {
-            let reals =
-                self.model.reals().iter().zip(next.reals()).map(|(real, x)| format!("{}={x}", real.name()));
-            let booleans = self
-                .model
-                .booleans()
-                .iter()
-                .zip(next.booleans())
-                .map(|(b, value)| format!("{}={value}", b.name()));
-            let (next, steps) =
-                (reals.chain(booleans).collect::<Vec<_>>().join(" "), self.next_stage.horizon());
-            self.dead_end = Some(format!("it can lead to {next}, where nothing is legal at stage {steps}"));
-        }
-        None
+    /// A choice that breaks no rule in this step: of one action, or of any.
+    fn legal_now(&self, action: Option<usize>) -> Result<Option<Choice>, QueryError> {
+        let (programs, point) = (&self.myopic.programs, self.policy.stage.locate(&self.state)?);
+        let numbers = (0..programs.len())
+            .filter(|&number| action.is_none_or(|action| programs[number].action == action));
+        let best = self.myopic.greedy().best_of(numbers, &point)?;
+        Ok(best
+            .map(|(best, _)| self.myopic.choice(programs[best.program].action, best.values, best.switches)))
     }
 
-    /// The last test on the way to a rule's leaf.
-    fn condition(&self, mut rule: &Rule, world: &World) -> String {
-        let mut condition = String::new();
-        loop {
-            rule = match rule.node() {
-                RuleNode::Value(_) => return condition,
-                RuleNode::Boolean { var, yes, no } => {
-                    condition = format!(
-                        " where {} is {}",
-                        self.model.boolean_name(*var),
-                        world.booleans[var.index()]
-                    );
-                    if world.booleans[var.index()] { yes } else { no }
-                }
-                RuleNode::Test { test, yes, no } => {
-                    let holds = world.value(&Rule::when(test.clone())) != 0.0;
-                    let fact = if holds { test.clone() } else { !test.clone() };
-                    condition = format!(" where {}", fact.display_with(|var| self.model.real_name(var)));
-                    if holds { yes } else { no }
-                }
-            };
+    fn try_action(&self, number: usize) -> Result<Trial, QueryError> {
+        let model = &self.policy.problem().model;
+        // If every choice of parameters breaks a rule, any one shows a rule at work.
+        let middles = model.actions()[number].parameters().iter().map(|(var, range)| {
+            let middle = range.start().midpoint(*range.end());
+            if model.is_whole(*var) { middle.floor() } else { middle }
+        });
+        let example = || self.policy.choice(number, middles.collect(), Vec::new());
+        self.try_choice(self.legal_now(Some(number))?.unwrap_or_else(example))
+    }
+
+    fn try_choice(&self, choice: Choice) -> Result<Trial, QueryError> {
+        let (model, state) = (&self.policy.problem().model, &self.state);
+        let judge = if self.legal_now(Some(choice.action))?.is_some() { &self.policy } else { &self.myopic };
+        let noise = judge.worst_noise(state, &choice)?.unwrap_or_default();
+        let reals = || choice.parameters.iter().chain(&noise).copied();
+        let mut world = World::new(model, state, self.policy.stage.steps_before())
+            .with(reals(), choice.switches.iter().copied());
+        let flaw = find_flaw(&model.actions()[choice.action], &mut world, &self.next_stage);
+        let settings = reals().map(|(var, x)| format!("{} = {x}", model.real_name(var)));
+        let switches = choice.switches.iter().map(|var| format!("{} on", model.boolean_name(*var)));
+        Ok(Trial { settings: settings.chain(switches).collect::<Vec<_>>().join(", "), choice, flaw })
+    }
+
+    fn describe(&self, Trial { choice, settings, flaw }: &Trial) -> String {
+        let problem = self.policy.problem();
+        let reason = match flaw {
+            Some(Flaw::Rule(rule)) => rule.clone(),
+            Some(Flaw::DeadEnd(next)) => format!(
+                "it can lead to {}, where nothing is legal at stage {}",
+                problem.describe(&problem.layout.point(next)),
+                self.policy.stage.horizon() - 1
+            ),
+            None => "one of its outcomes is illegal, now or later".into(),
+        };
+        if !choice.parameters.is_empty() {
+            format!("no parameters are legal; with {settings}, for example, {reason}")
+        } else if settings.is_empty() {
+            reason
+        } else {
+            format!("with {settings}, {reason}")
         }
+    }
+
+    /// The rules that the first few actions break, where every action breaks one.
+    fn rules(&self) -> Result<String, QueryError> {
+        let actions = self.policy.problem().model.actions();
+        let mut rules: Vec<String> = Vec::new();
+        for (number, action) in actions.iter().enumerate().take(MOST_RULES) {
+            let reason = self.describe(&self.try_action(number)?);
+            rules.push(if actions.len() == 1 { reason } else { format!("for {}, {reason}", action.name()) });
+        }
+        if actions.len() > MOST_RULES {
+            rules.push(format!("and {} more actions are illegal too", actions.len() - MOST_RULES));
+        }
+        Ok(rules.join("; "))
     }
 }
