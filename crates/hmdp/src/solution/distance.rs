@@ -1,5 +1,7 @@
 //! How far apart two solutions are.
-use xadd_core::{BoolVar, Entry, Space, Store, Var};
+use std::ops::RangeInclusive;
+
+use xadd_core::{BoolVar, Entry, Space, Var, Xadd};
 
 use crate::{QueryError, Stage, State};
 
@@ -16,22 +18,39 @@ pub struct Gap {
 impl Stage {
     /// The exact largest gap between two stages' values, and a state where it lies.
     ///
-    /// Variables are matched by name, and the states compared are those that both models declare.
+    /// Variables are matched by name, and the states compared are those that both models declare. If a solve was
+    /// from the start, they are those that both stages cover.
     pub fn largest_gap(&self, other: &Self) -> Result<Gap, QueryError> {
         let (ours, theirs) = (self.value_function()?, other.value_function()?);
         let (space, their_space) = (ours.store().space(), theirs.store().space());
         let (reals, booleans) = (match_reals(space, their_space)?, match_booleans(space, their_space)?);
-        let mut ranges: Vec<_> = space.reals().map(|var| space.range(var)).collect();
-        for (var, ours) in their_space.reals().zip(&reals) {
-            let (a, b) = (&ranges[ours.index()], their_space.range(var));
-            ranges[ours.index()] = a.start().max(*b.start())..=a.end().min(*b.end());
-            if ranges[ours.index()].is_empty() {
+        let is_from_start = self.solution.options().from_start || other.solution.options().from_start;
+        let range = |stage: &Self, space: &Space, var: Var| match is_from_start {
+            true => stage.ranges()[var.index()].clone(),
+            false => space.range(var),
+        };
+        let mut ranges: Vec<_> = space.reals().map(|var| range(self, space, var)).collect();
+        let mut whole = Vec::new();
+        for (var, &own) in their_space.reals().zip(&reals) {
+            let (a, b) = (&ranges[own.index()], range(other, their_space, var));
+            let (mut low, mut high) = (a.start().max(*b.start()), a.end().min(*b.end()));
+            if [(self, own), (other, var)]
+                .iter()
+                .any(|(stage, var)| stage.solution.model().reals()[var.index()].levels().is_some())
+            {
+                (low, high) = (low.ceil(), high.floor());
+                whole.push(own.index());
+            }
+            if low > high {
                 return Err(QueryError::Incomparable(format!(
                     "their ranges of {} do not meet",
-                    space.real_name(*ours)
+                    space.real_name(own)
                 )));
             }
+            ranges[own.index()] = low..=high;
         }
+
+        let store = ours.store().within(&ranges)?;
         let rename = |entry| match entry {
             Entry::Leaf(value) => Entry::Leaf(value.substitute(|var| reals[var.index()])),
             Entry::Boolean { var, yes, no } => Entry::Boolean { var: booleans[var.index()], yes, no },
@@ -39,12 +58,45 @@ impl Stage {
                 Entry::Test { test: test.substitute(|var| reals[var.index()]), yes, no }
             }
         };
-        let store: Store = ours.store().within(&ranges)?;
-        let gap = ours.largest_gap(
-            &store.from_table(&theirs.to_table()?.into_iter().map(rename).collect::<Vec<_>>())?,
-        )?;
-        Ok(Gap { size: gap.size, state: State::new(gap.reals, gap.booleans) })
+        let adopt = |function: &Xadd| {
+            store.from_table(&function.to_table()?.into_iter().map(rename).collect::<Vec<_>>())
+        };
+        let both = self.covered()?.mul(&adopt(&other.covered()?)?)?;
+        let covered = at_whole_points([&both, &store.leaf(0.0)?], &ranges, &whole)?;
+        if covered.size == 0.0 {
+            return Err(QueryError::Incomparable("no state is covered by both".into()));
+        }
+        // Elsewhere both become −∞, which is no distance.
+        let mask = both.with_constants(|value| if value == Some(0.0) { f64::NEG_INFINITY } else { 0.0 })?;
+        let gap =
+            at_whole_points([&ours.plus(1.0, &mask)?, &adopt(&theirs)?.plus(1.0, &mask)?], &ranges, &whole)?;
+        Ok(if gap.size > 0.0 { gap } else { Gap { size: 0.0, ..covered } })
     }
+}
+
+/// The largest gap on a box, where the variables at the positions `whole` are whole, by branch and bound.
+fn at_whole_points(
+    [a, b]: [&Xadd; 2],
+    ranges: &[RangeInclusive<f64>],
+    whole: &[usize],
+) -> Result<Gap, QueryError> {
+    let mask = whole.iter().filter(|&&at| at < 64).fold(0, |mask, at| mask | 1 << at);
+    let (mut best, mut open) = (Gap { size: -1.0, state: State::default() }, vec![ranges.to_vec()]);
+    while let Some(ranges) = open.pop() {
+        let [a, b] = [a, b].map(|function| function.within(&ranges)?.at_whole_points(mask));
+        let gap = a?.largest_gap(&b?)?;
+        if gap.size <= best.size {
+            continue;
+        }
+        let Some(&at) = whole.iter().find(|&&at| gap.reals[at].fract() != 0.0) else {
+            best = Gap { size: gap.size, state: State::new(gap.reals, gap.booleans) };
+            continue;
+        };
+        for part in [gap.reals[at].ceil()..=*ranges[at].end(), *ranges[at].start()..=gap.reals[at].floor()] {
+            open.push([&ranges[..at], &[part], &ranges[at + 1..]].concat());
+        }
+    }
+    Ok(best)
 }
 
 fn only_one_has(name: &str) -> QueryError {
