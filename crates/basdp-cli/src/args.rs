@@ -30,6 +30,9 @@ pub struct ModelArgs {
     /// Cover only the states that the initial state can lead to
     #[arg(long)]
     pub from_start: bool,
+    /// RDDL: pick one of several instances
+    #[arg(long, value_name = "NAME")]
+    instance: Option<String>,
     /// RDDL: put K weighted points in place of Normal and Uniform noise; no bound covers that change
     #[arg(long, value_name = "K", value_parser = values::count)]
     noise_points: Option<usize>,
@@ -48,6 +51,9 @@ impl ModelArgs {
                 None => options.label_bounds.push((name, ends)),
             }
         }
+        options.start = self.start.iter().map(|given| (given.name.clone(), given.value.clone())).collect();
+        options.from_start = self.from_start;
+        options.instance.clone_from(&self.instance);
         options.horizon = horizon;
         options.noise_points = self.noise_points;
         options.count_real_actions = self.count_real_actions;
@@ -56,15 +62,8 @@ impl ModelArgs {
             false => Source::read(path),
         };
         let sources = self.files.iter().map(read).collect::<std::result::Result<Vec<_>, _>>()?;
-        let mut loaded = parse_model(&sources, &options)?;
+        let loaded = parse_model(&sources, &options)?;
         loaded.warnings.iter().for_each(messages::advise);
-        if !self.start.is_empty() {
-            let start = states::from_pairs(
-                &loaded.model,
-                self.start.iter().map(|given| (&given.name, &given.value)),
-            )?;
-            loaded.model = loaded.model.with_start(start).map_err(crate::failure::Failure::input)?;
-        }
         if self.from_start && loaded.model.initial_state().is_none() {
             return Err(SolveError::NoInitialState.into());
         }

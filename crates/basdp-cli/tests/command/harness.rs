@@ -39,6 +39,8 @@ initialState (50) (true)
 iterations 2
 ";
 
+pub const MARKET: &str = include_str!("market.rddl");
+
 pub struct Folder(TempDir);
 
 /// A run that has ended.
@@ -65,7 +67,7 @@ impl Folder {
     /// It holds `market.rddl`, and its solution `market.json` with these options.
     pub fn with_market(options: &str) -> Self {
         let folder = Self::empty();
-        folder.write("market.rddl", include_str!("market.rddl"));
+        folder.write("market.rddl", MARKET);
         folder.ok(&format!("solve market.rddl {options} --out market.json"));
         folder
     }

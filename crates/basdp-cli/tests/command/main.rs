@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod evaluating;
+mod gap;
 mod harness;
 mod help;
 mod manual;
@@ -9,5 +10,6 @@ mod outputs;
 mod showing;
 mod simulating;
 mod solving;
+mod starting;
 mod stopping;
 mod streams;

@@ -2,7 +2,7 @@
 
 mod browser;
 mod export;
-mod plot;
+pub mod plot;
 mod readable;
 mod report;
 mod xaddpy;
