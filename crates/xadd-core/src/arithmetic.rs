@@ -30,9 +30,18 @@ impl Store {
     }
 
     pub(crate) fn combine(&self, op: Op, f: Operand<'_>, g: Operand<'_>) -> Result<Tree, Error> {
-        let context = self.context();
-        let judge = |operands: &mut [Operand<'_>]| self.judge_pair(&context, op, operands[0], operands[1]);
-        context.lift(&mut [f, g], judge, |(op, f, g)| context.apply(*op, f, g, self.region()))
+        self.combine_in(&self.context(), op, f, g)
+    }
+
+    pub(crate) fn combine_in(
+        &self,
+        context: &Context<'_>,
+        op: Op,
+        f: Operand<'_>,
+        g: Operand<'_>,
+    ) -> Result<Tree, Error> {
+        let judge = |operands: &mut [Operand<'_>]| self.judge_pair(context, op, operands[0], operands[1]);
+        context.lift(&mut [f, g], judge, |(op, f, g)| context.apply_on_box(*op, f, g, self.region()))
     }
 
     /// `weight·yes + (1 − weight)·no`, for a weight that reads only booleans.
@@ -53,8 +62,9 @@ impl Store {
                 (None, _) => Ok(Verdict::Split),
             }
         };
-        context
-            .lift(&mut [weight.into(), yes, no], judge, |(op, f, g)| context.apply(*op, f, g, self.region()))
+        context.lift(&mut [weight.into(), yes, no], judge, |(op, f, g)| {
+            context.apply_on_box(*op, f, g, self.region())
+        })
     }
 }
 

@@ -40,6 +40,7 @@ mod space;
 mod store;
 mod structure;
 pub mod substitution;
+pub mod table;
 pub mod text;
 pub mod unchecked;
 mod unique;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::{Context, Kind, Op, Search, Tree, with_stack};
 use crate::store::check_length;
-use crate::{BoolVar, Error, Node, Xadd};
+use crate::{BoolVar, Error, Node, Store, Xadd};
 
 /// One path of a diagram: where it is taken, and the function there.
 #[derive(Clone, Debug)]
@@ -116,7 +116,15 @@ impl Xadd {
     ///
     /// Unstable: not covered by the compatibility promise.
     pub fn range_on(&self, region: &Region) -> Result<Option<RangeInclusive<f64>>, Error> {
-        let (context, mut seen) = (self.store().context(), Extremes(f64::INFINITY, f64::NEG_INFINITY));
+        self.range_in(&self.store().context(), region)
+    }
+
+    pub(crate) fn range_in(
+        &self,
+        context: &Context<'_>,
+        region: &Region,
+    ) -> Result<Option<RangeInclusive<f64>>, Error> {
+        let mut seen = Extremes(f64::INFINITY, f64::NEG_INFINITY);
         self.tree()
             .linear_subdiagrams()
             .into_iter()
@@ -127,14 +135,22 @@ impl Xadd {
     /// Whether the two are the same function, but for rounding, however their diagrams differ.
     pub fn equals(&self, other: &Self) -> Result<bool, Error> {
         let store = self.store().common(other.store())?;
-        let (context, mut seen, mut open) =
-            (store.context(), FxHashSet::default(), vec![[self.tree(), other.tree()]]);
+        self.equals_in(other, &store.context(), store.region())
+    }
+
+    pub(crate) fn equals_in(
+        &self,
+        other: &Self,
+        context: &Context<'_>,
+        region: &Region,
+    ) -> Result<bool, Error> {
+        let (mut seen, mut open) = (FxHashSet::default(), vec![[self.tree(), other.tree()]]);
         while let Some(pair @ [f, g]) = open.pop() {
             if f == g || !seen.insert((f.digest, g.digest)) {
                 continue;
             }
             let Some(top) = pair.iter().filter_map(|tree| tree.top()).min() else {
-                if context.agree(f, g, store.region())? {
+                if context.agree(f, g, region)? {
                     continue;
                 }
                 return Ok(false);
@@ -149,9 +165,17 @@ impl Xadd {
     /// The largest distance to another function, and where it lies. It is computed, not sampled.
     pub fn largest_gap(&self, other: &Self) -> Result<Gap, Error> {
         let store = self.store().common(other.store())?;
-        let gap = store.combine(Op::Gap, self.tree().into(), other.tree().into())?;
-        let (context, mut largest, mut top_subdiagram) =
-            (store.context(), LargestLeaf { size: -1.0, place: None }, &gap);
+        self.largest_gap_in(other, &store.context(), &store)
+    }
+
+    pub(crate) fn largest_gap_in(
+        &self,
+        other: &Self,
+        context: &Context<'_>,
+        store: &Store,
+    ) -> Result<Gap, Error> {
+        let gap = store.combine_in(context, Op::Gap, self.tree().into(), other.tree().into())?;
+        let (mut largest, mut top_subdiagram) = (LargestLeaf { size: -1.0, place: None }, &gap);
         for subdiagram in gap.linear_subdiagrams() {
             let before = largest.size;
             context.search(subdiagram, store.region(), &mut largest)?;
@@ -160,7 +184,7 @@ impl Xadd {
             }
         }
         let (leaf, region) = largest.place.ok_or(Error::Overflow)?;
-        let point = largest_point(&context, top_subdiagram, &leaf, &region)?;
+        let point = largest_point(context, top_subdiagram, &leaf, &region)?;
         let mut booleans = vec![false; store.space().booleans().len()];
         lead_to(&gap, top_subdiagram, &mut booleans, &mut FxHashSet::default());
         let reals = store.frame().global_point(&point).into_iter().zip(store.ranges());

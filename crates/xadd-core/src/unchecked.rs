@@ -33,9 +33,9 @@ impl Store {
             })
         };
         let run = |rivals: &Vec<Tree>| {
-            rivals[1..]
-                .iter()
-                .try_fold(rivals[0].clone(), |best, rival| context.apply(op, &best, rival, self.region()))
+            rivals[1..].iter().try_fold(rivals[0].clone(), |best, rival| {
+                context.apply_on_box(op, &best, rival, self.region())
+            })
         };
         let mut operands: Vec<_> = functions.iter().map(|function| function.tree().into()).collect();
         Ok(self.wrap(context.lift(&mut operands, judge, run)?))

@@ -3,6 +3,7 @@
 mod allowance;
 mod bellman;
 mod regress;
+mod shortcuts;
 
 pub(crate) use allowance::{Allowance, Tolerance, cells};
 pub(crate) use bellman::{Backup, backup, by_state, resumed, side_by_side};

@@ -6,6 +6,7 @@ use xadd_core::unchecked::Best;
 use xadd_core::{BoolVar, Error, NodeId, Xadd};
 
 use super::allowance::Allowance;
+use super::shortcuts::shortcut;
 use crate::SolveError;
 use crate::compile::{Instruction, Operation};
 
@@ -20,10 +21,16 @@ pub(crate) fn regress(
     allowance: &mut Allowance,
     sums: &Sums,
 ) -> Result<Xadd, SolveError> {
-    let mut is_recording = false;
+    let (mut is_recording, mut done) = (false, 0);
     for (at, Instruction { operation, store, whole, focus }) in instructions.iter().enumerate() {
-        if let Some(last) = instructions[..at].last() {
+        if at < done {
+            continue;
+        } else if let Some(last) = instructions[..at].last() {
             q = allowance.shrink_operand(q, operation, &last.focus)?;
+            if let Some((result, count)) = shortcut(&q, last.whole, &instructions[at..])? {
+                (q, done) = (result, at + count);
+                continue;
+            }
         }
         q = match operation {
             Operation::Resume(function) => function.clone(),

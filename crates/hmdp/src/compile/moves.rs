@@ -43,12 +43,21 @@ impl Move {
 
     /// The substitution for what a function reads. Its values for anything else mean nothing.
     pub fn for_function(&self, function: &Xadd) -> Result<Substitution, Error> {
+        self.for_reads(function.raw().support(), || function.tested_booleans())
+    }
+
+    /// The same, for a function that reads some axes and tests some booleans.
+    pub fn for_reads(
+        &self,
+        axes: u64,
+        tested: impl FnOnce() -> FxHashSet<BoolVar>,
+    ) -> Result<Substitution, Error> {
         if !self.is_wide {
             return self.whole();
         }
-        let tested = function.tested_booleans();
+        let tested = tested();
         let booleans = self.ends.handed_on.iter().copied().filter(|var| tested.contains(var));
-        self.substitution((function.raw().support(), booleans.collect()))
+        self.substitution((axes, booleans.collect()))
     }
 
     /// The substitution for everything. Unless the move is narrow, it may be very large.

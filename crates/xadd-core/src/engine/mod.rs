@@ -7,6 +7,7 @@
 
 mod agree;
 mod apply;
+mod best;
 mod best_along;
 mod branch;
 mod compose;
@@ -14,11 +15,13 @@ mod context;
 mod label;
 mod lattice;
 mod lift;
+mod one_axis;
+pub(crate) mod segments;
 mod tree;
 mod visit;
 
-pub use apply::Best;
 pub(crate) use apply::Op;
+pub use best::Best;
 pub(crate) use compose::Composition;
 pub(crate) use context::Context;
 pub use context::with_stack;

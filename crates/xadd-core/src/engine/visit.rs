@@ -98,12 +98,12 @@ impl Context<'_> {
             self.remember(key, None);
         }
         self.check_interrupt()?;
-        with_stack(|| match region.cut(self.frame, test.plane, test.strictness, test.faces)? {
+        with_stack(|| match self.cut(test, region)? {
             Split::Holds => self.search(children[0], region, search),
             Split::Fails => self.search(children[1], region, search),
             Split::Both(yes, no) => {
-                self.search(children[0], &region.part(yes), search)?;
-                self.search(children[1], &region.part(no), search)
+                self.search(children[0], &yes, search)?;
+                self.search(children[1], &no, search)
             }
         })
     }

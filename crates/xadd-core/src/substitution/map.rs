@@ -58,6 +58,14 @@ impl AffineMap {
         self.composition.images()
     }
 
+    pub(crate) fn offset(&self) -> &Row {
+        &self.offset
+    }
+
+    pub(crate) fn factor(&self) -> f64 {
+        self.factor
+    }
+
     /// Which of its case's assignments it makes.
     pub fn assignment(&self) -> usize {
         self.assignment
@@ -103,6 +111,18 @@ impl PiecewiseMap {
     /// Identifies the map.
     pub fn digest(&self) -> Digest {
         self.0.1
+    }
+
+    /// The axes that its result reads, for a function that reads `support`.
+    pub(crate) fn support_after(&self, support: u64) -> u64 {
+        let of_both =
+            |[yes, no]: &[Self; 2]| with_stack(|| yes.support_after(support) | no.support_after(support));
+        match self.node() {
+            MapNode::Constant(_) => 0,
+            MapNode::Affine(map) => map.offset.support() | map.composition.support_after(support),
+            MapNode::Test { plane, sides, .. } => plane.support() | of_both(sides),
+            MapNode::Mixture { sides, .. } => of_both(sides),
+        }
     }
 
     /// Shows `visit` each affine map that some point of the box of `store` can take, with those points.

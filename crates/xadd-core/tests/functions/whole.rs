@@ -58,6 +58,18 @@ proptest! {
     }
 
     #[test]
+    fn queries_see_every_whole_point(f in uneven_formula(), g in uneven_formula(), whole in 1..8u64) {
+        let store = wide_store();
+        let (f, g) = (f.build(&store), g.build(&store));
+        let (range, gap) = (f.range_at_whole_points(whole).unwrap(), f.largest_gap_at_whole_points(&g, whole).unwrap().size);
+        for (a, b) in points(whole).map(|point| (at(&f, &point), at(&g, &point))) {
+            prop_assert!(is_close(a, b, gap + ROUNDING));
+            prop_assert!(a.is_infinite() || range.as_ref().is_some_and(|range| (range.start() - ROUNDING..range.end() + ROUNDING).contains(&a)));
+            prop_assert!(is_close(a, b, ROUNDING) || !f.equals_at_whole_points(&g, whole).unwrap());
+        }
+    }
+
+    #[test]
     fn the_best_whole_value_is_the_best_of_the_list(f in uneven_formula(), others in 0..4u64, is_max: bool) {
         let (full, whole) = (f.build(&wide_store()), others << 1 | 1);
         let (best, pick): (_, fn(f64, f64) -> f64) = if is_max { (Best::Max, f64::max) } else { (Best::Min, f64::min) };
@@ -98,6 +110,9 @@ fn a_cell_with_no_whole_point_goes() {
         .if_test((x + y).above(1.0), &store.if_test((x + y).below(2.0), &one, &zero).unwrap(), &zero)
         .unwrap();
     assert_eq!(strip.at_whole_points(0b11).unwrap().id(), zero.id());
+    assert!(strip.equals_at_whole_points(&zero, 0b11).unwrap() && !strip.equals(&zero).unwrap());
+    assert_eq!(strip.range_at_whole_points(0b11).unwrap(), Some(0.0..=0.0));
+    assert_eq!(strip.largest_gap_at_whole_points(&zero, 0b11).unwrap().size, 0.0);
     assert_eq!(strip.at_whole_points(0b01).unwrap().node_count(), 4);
 }
 
