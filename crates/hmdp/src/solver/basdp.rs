@@ -23,7 +23,8 @@ pub(super) fn basdp(run: &mut Run<'_, '_>) -> Result<StopReason, SolveError> {
             // Line 10: XADDComp.
             let next = run.budget.compress(&backed_up)?;
             // Line 11
-            let has_converged = task.is_stationary() && next.value.equals(&value)?;
+            let has_converged = task.is_stationary()
+                && next.value.equals_at_whole_points(&value, task.problem.whole_axes())?;
             let stop = run.record(&value, backed_up, &next, has_converged, started)?;
             Ok((next.value, stop))
         })?;

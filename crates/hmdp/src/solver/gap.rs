@@ -142,7 +142,9 @@ fn keep(task: &Task<'_, '_>, [lower, upper]: &[Bound; 2], best: &mut Outcome) ->
         let masked = |stage: &Solved| {
             covered.as_ref().map_or(Ok(stage.value.clone()), |covered| stage.value.plus(1.0, covered))
         };
-        let half_width = masked(below)?.largest_gap(&masked(above)?)?.size / 2.0;
+        let half_width =
+            masked(below)?.largest_gap_at_whole_points(&masked(above)?, task.problem.whole_axes())?.size
+                / 2.0;
         let report = StageReport {
             nodes: low.nodes + high.nodes,
             leaves: low.leaves + high.leaves,

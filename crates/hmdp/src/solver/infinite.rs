@@ -49,12 +49,13 @@ impl Residuals {
         if discount == 0.0 || has_converged && *error == 0.0 {
             return Ok((value.clone(), *error));
         }
-        if discount == 1.0 || backup.value.largest_gap(previous)?.size.is_infinite() {
+        let whole = task.problem.whole_axes();
+        if discount == 1.0 || backup.value.largest_gap_at_whole_points(previous, whole)?.size.is_infinite() {
             return Ok((value.clone(), f64::INFINITY));
         }
         let tail = discount / (1.0 - discount);
-        let change = backup.value.sub(previous)?.at_whole_points(task.problem.whole_axes())?;
-        let (least, most) = change.range()?.unwrap_or(0.0..=0.0).into_inner();
+        let (least, most) =
+            backup.value.sub(previous)?.range_at_whole_points(whole)?.unwrap_or(0.0..=0.0).into_inner();
         if side == Side::Both {
             return Ok((value.clone(), error + tail * (most.max(-least) + backup.error)));
         }

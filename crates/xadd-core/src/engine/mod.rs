@@ -27,6 +27,6 @@ pub(crate) use context::Context;
 pub use context::with_stack;
 pub use label::Approach;
 pub(crate) use label::Label;
-pub(crate) use lift::{Operand, Plan, Verdict};
+pub(crate) use lift::{Operand, Verdict};
 pub(crate) use tree::{Kind, Tree};
 pub(crate) use visit::Search;
