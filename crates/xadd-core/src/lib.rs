@@ -31,6 +31,7 @@
 
 mod arithmetic;
 pub mod choice;
+mod construct;
 mod engine;
 mod error;
 mod lookup;

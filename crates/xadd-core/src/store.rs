@@ -3,17 +3,17 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use linexpr::{Inequality, LinExpr, Var};
-use lp_oracle::dense::{Frame, Region, Row};
+use linexpr::Var;
+use lp_oracle::dense::{Frame, Region};
 use lp_oracle::{Backend, Cell};
 
-use crate::engine::{Context, Operand, Tree, Verdict};
-use crate::unique::{UniqueTable, merge_near_duplicates};
-use crate::{BoolVar, Error, Space, Xadd};
+use crate::engine::Context;
+use crate::unique::UniqueTable;
+use crate::{BoolVar, Error, Space};
 
 /// Where the diagrams over one [`Space`] live, and the box that new ones are defined on.
 ///
-/// It is a handle: clones share their nodes. A node is freed once no [`Xadd`] leads to it.
+/// It is a handle: clones share their nodes. A node is freed once no [`Xadd`](crate::Xadd) leads to it.
 #[derive(Clone)]
 pub struct Store(Arc<View>);
 
@@ -123,63 +123,6 @@ impl Store {
         }
     }
 
-    /// An affine function, or the constant ±∞.
-    pub fn leaf(&self, value: impl Into<LinExpr>) -> Result<Xadd, Error> {
-        Ok(self.wrap(Tree::leaf(self.frame().row(&value.into())?)))
-    }
-
-    /// `yes` where an inequality holds, and `no` elsewhere.
-    pub fn if_test(&self, test: impl Into<Inequality>, yes: &Xadd, no: &Xadd) -> Result<Xadd, Error> {
-        let (test, store) = (test.into(), self.common(yes.store())?.common(no.store())?);
-        let (plane, context) = (self.plane(&test)?, store.context());
-        let judge = |operands: &mut [Operand<'_>]| {
-            let sides = [operands[0].tree.clone(), operands[1].tree.clone()];
-            let is_ready = sides.iter().all(|side| side.top().is_none());
-            Ok(if is_ready {
-                Verdict::Job(sides[0].digest.and(sides[1].digest), sides)
-            } else {
-                Verdict::Split
-            })
-        };
-        let run = |sides: &[Tree; 2]| {
-            context.branch((&plane, test.strictness()), store.region(), 0, |side, part| {
-                context.prune(&sides[side], part)
-            })
-        };
-        store.share(&context.lift(&mut [yes.tree().into(), no.tree().into()], judge, run)?)
-    }
-
-    /// `yes` where a boolean is true, and `no` elsewhere.
-    pub fn if_boolean(&self, var: BoolVar, yes: &Xadd, no: &Xadd) -> Result<Xadd, Error> {
-        let store = self.common(yes.store())?.common(no.store())?;
-        let indicator = Tree::boolean(self.boolean_index(var)?, Tree::constant(1.0), Tree::constant(0.0));
-        Ok(store.intern(&store.mix(&indicator, yes.tree().into(), no.tree().into())?))
-    }
-
-    /// One linear test over two diagrams that test no boolean, exactly as given.
-    ///
-    /// Unlike [`Self::if_test`] it takes constant time, and keeps paths that no point takes.
-    pub fn decision(&self, test: &Inequality, yes: &Xadd, no: &Xadd) -> Result<Xadd, Error> {
-        if yes.tree().top().or(no.tree().top()).is_some() {
-            return Err(Error::Malformed("a boolean test lies under a linear one"));
-        }
-        Ok(self.common(yes.store())?.common(no.store())?.wrap(self.raw_test(test, yes.tree(), no.tree())?))
-    }
-
-    pub(crate) fn raw_test(&self, test: &Inequality, yes: &Tree, no: &Tree) -> Result<Tree, Error> {
-        let plane = self.plane(test)?;
-        if yes == no || plane.support() == 0 {
-            return Ok(if test.holds(&[]) { yes } else { no }.clone());
-        }
-        let tree = Tree::test(&plane, test.strictness(), yes.clone(), no.clone());
-        if tree.row.size().is_finite() { Ok(tree) } else { Err(Error::Overflow) }
-    }
-
-    fn plane(&self, test: &Inequality) -> Result<Row, Error> {
-        let plane = self.frame().row(test.expr())?;
-        if plane.is_infinite() { Err(lp_oracle::Error::NotFinite.into()) } else { Ok(plane) }
-    }
-
     /// The coordinates that its nodes are written in.
     ///
     /// Unstable: not covered by the compatibility promise.
@@ -198,22 +141,8 @@ impl Store {
         Context::new(self.frame(), &self.0.shared.interrupt)
     }
 
-    fn table(&self) -> MutexGuard<'_, UniqueTable> {
+    pub(crate) fn table(&self) -> MutexGuard<'_, UniqueTable> {
         self.0.shared.table.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// A handle for nodes that need not be in the table.
-    pub(crate) fn wrap(&self, tree: Tree) -> Xadd {
-        Xadd::new(self.clone(), tree)
-    }
-
-    pub(crate) fn intern(&self, tree: &Tree) -> Xadd {
-        self.wrap(self.table().intern(tree))
-    }
-
-    /// Interns a diagram whose numbers were computed, and so may differ by rounding.
-    pub(crate) fn share(&self, tree: &Tree) -> Result<Xadd, Error> {
-        Ok(self.intern(&merge_near_duplicates(&self.context(), tree)?))
     }
 
     pub(crate) fn check_owns(&self, other: &Self) -> Result<(), Error> {

@@ -57,12 +57,12 @@ impl Xadd {
     }
 
     /// The distinct subdiagrams right under the boolean tests. Each is a function of the reals alone.
-    pub fn pieces(&self) -> Vec<Self> {
+    pub fn subdiagrams(&self) -> Vec<Self> {
         self.tree().linear_subdiagrams().into_iter().map(|tree| self.store().wrap(tree.clone())).collect()
     }
 
-    /// The same boolean tests over other subdiagrams, given in the order of [`Self::pieces`].
-    pub fn with_pieces(&self, subdiagrams: &[Self]) -> Result<Self, Error> {
+    /// The same boolean tests over other subdiagrams, given in the order of [`Self::subdiagrams`].
+    pub fn with_subdiagrams(&self, subdiagrams: &[Self]) -> Result<Self, Error> {
         let old = self.tree().linear_subdiagrams();
         check_length(old.len(), subdiagrams.len())?;
         let store =
@@ -73,6 +73,16 @@ impl Xadd {
         let new: FxHashMap<_, _> =
             old.iter().zip(subdiagrams).map(|(old, new)| (old.digest, new.tree())).collect();
         store.share(&self.tree().map(|tree| Ok(new.get(&tree.digest).copied().cloned()))?)
+    }
+
+    /// The earlier name of [`Self::subdiagrams`].
+    pub fn pieces(&self) -> Vec<Self> {
+        self.subdiagrams()
+    }
+
+    /// The earlier name of [`Self::with_subdiagrams`].
+    pub fn with_pieces(&self, subdiagrams: &[Self]) -> Result<Self, Error> {
+        self.with_subdiagrams(subdiagrams)
     }
 }
 

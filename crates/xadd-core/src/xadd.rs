@@ -4,7 +4,8 @@ use linexpr::{Inequality, LinExpr};
 use lp_oracle::dense::Digest;
 
 use crate::engine::{Kind, Tree};
-use crate::{BoolVar, Store};
+use crate::unique::merge_near_duplicates;
+use crate::{BoolVar, Error, Store};
 
 /// A piecewise linear function on a box. Clones are cheap, and share their nodes.
 ///
@@ -53,11 +54,23 @@ impl fmt::Debug for Xadd {
     }
 }
 
-impl Xadd {
-    pub(crate) fn new(store: Store, tree: Tree) -> Self {
-        Self { store, tree }
+impl Store {
+    /// A handle for nodes that need not be in the table.
+    pub(crate) fn wrap(&self, tree: Tree) -> Xadd {
+        Xadd { store: self.clone(), tree }
     }
 
+    pub(crate) fn intern(&self, tree: &Tree) -> Xadd {
+        self.wrap(self.table().intern(tree))
+    }
+
+    /// Interns a diagram whose numbers were computed, and so may differ by rounding.
+    pub(crate) fn share(&self, tree: &Tree) -> Result<Xadd, Error> {
+        Ok(self.intern(&merge_near_duplicates(&self.context(), tree)?))
+    }
+}
+
+impl Xadd {
     pub(crate) fn tree(&self) -> &Tree {
         &self.tree
     }

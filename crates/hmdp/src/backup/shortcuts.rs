@@ -64,7 +64,7 @@ fn outcomes(instruction: &Instruction) -> &[(f64, f64)] {
 
 /// Compares the values of the tables with the cells of the diagrams, which each draw multiplies.
 fn are_tables_cheaper(q: &Xadd, instructions: &[Instruction]) -> bool {
-    let (support, copies) = (q.raw().support(), q.pieces().len() as f64);
+    let (support, copies) = (q.raw().support(), q.subdiagrams().len() as f64);
     let mut on_tables = q.store().whole_points(support);
     let (mut largest, mut cells, mut on_diagrams) = (on_tables, cells(q) as f64, 0.0);
     for instruction in instructions {

@@ -5,8 +5,8 @@ use std::sync::{Mutex, PoisonError};
 use lp_oracle::dense::{Digest, Frame, Region};
 use rustc_hash::FxHashMap;
 
-use super::Tree;
 use super::lattice::Lattice;
+use super::{Tree, with_stack};
 use crate::Error;
 
 /// With fewer paths than this, work is not worth offering to another thread.
@@ -19,12 +19,6 @@ const SHARDS: usize = 8;
 
 /// A shard is emptied at this size, so that the memo holds on to a bounded number of dead nodes.
 const SHARD_ENTRIES: usize = 1 << 16;
-
-/// Runs `work` with room on the stack. Diagrams can be deeper than a thread's stack allows for.
-#[inline]
-pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(192 << 10, 8 << 20, work)
-}
 
 pub(crate) struct Context<'a> {
     pub frame: &'a Frame,

@@ -17,6 +17,7 @@ mod lattice;
 mod lift;
 mod one_axis;
 pub(crate) mod segments;
+mod stack;
 mod tree;
 mod visit;
 
@@ -24,9 +25,9 @@ pub(crate) use apply::Op;
 pub use best::Best;
 pub(crate) use compose::Composition;
 pub(crate) use context::Context;
-pub use context::with_stack;
 pub use label::Approach;
 pub(crate) use label::Label;
 pub(crate) use lift::{Operand, Verdict};
+pub use stack::with_stack;
 pub(crate) use tree::{Kind, Tree};
 pub(crate) use visit::Search;
