@@ -15,6 +15,8 @@ pub(super) struct StageRecord {
     leaves: usize,
     seconds: Number,
     error: Number,
+    #[serde(default)]
+    backup_error: f64,
     error_bound: Number,
     max_abs_value: Number,
     ranges: Vec<Interval>,
@@ -53,6 +55,7 @@ impl StageRecord {
             leaves: report.leaves,
             seconds: Number(report.seconds),
             error: Number(report.error),
+            backup_error: report.backup_error,
             error_bound: Number(report.error_bound),
             max_abs_value: Number(report.max_abs_value),
             ranges: ranges.iter().map(Interval::from).collect(),
@@ -70,6 +73,7 @@ impl StageRecord {
         stage.report.leaves = self.leaves;
         stage.report.seconds = self.seconds.0;
         stage.report.error = self.error.0;
+        stage.report.backup_error = self.backup_error;
         stage.report.error_bound = self.error_bound.0;
         stage.report.max_abs_value = self.max_abs_value.0;
         stage.ranges = self.ranges.into_iter().map(Into::into).collect();

@@ -51,6 +51,8 @@ pub struct StageReport {
     pub seconds: f64,
     /// The error that this stage added.
     pub error: f64,
+    /// The part of that which was added on the way to V, by draws, curves and the compression of Q.
+    pub backup_error: f64,
     /// A bound on |V − V*| at every state. With an infinite horizon, V* is that horizon's value.
     pub error_bound: f64,
     /// The largest finite |V| on the declared box, before V was compressed, or 0. From the start, the box is

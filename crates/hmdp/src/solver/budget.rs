@@ -61,12 +61,6 @@ impl Budget {
         Self { side, for_gap: tolerance, ..Self::new(options, discount) }
     }
 
-    /// How much less an error counts at the start for each step that comes before it, beside its own size. A later
-    /// step may have a larger one, and with the square root both the work and the sum of the errors are near their least.
-    pub fn decay(discount: f64) -> f64 {
-        discount.sqrt()
-    }
-
     /// The error that `stage` may add, after a bound of `bound`, where its largest finite |V| is `size`.
     pub fn tolerance(&self, stage: usize, bound: f64, size: f64) -> Tolerance {
         let steady = |total: f64| self.caution * total * (1.0 - self.discount);
@@ -84,7 +78,9 @@ impl Budget {
                 (unused / geometric_sum(self.discount, left) * (1.0 - tolerance::TIE)).max(0.0)
             }
             (.., Tolerance::Each(first)) => {
-                let weight = Self::decay(self.discount).powf(self.options.steps_before(stage) as f64);
+                // A later step counts less at the start, so it may have a larger error. With the square root of its
+                // weight, both the work and the sum of the errors are near their least.
+                let weight = self.discount.sqrt().powf(self.options.steps_before(stage) as f64);
                 return Tolerance::Each(first / weight.max(tolerance::NEGLIGIBLE_DISCOUNT));
             }
             (.., tolerance) => return tolerance,
@@ -119,11 +115,7 @@ impl Budget {
         BackedUp { backup, range, tolerance, focus }: &BackedUp,
     ) -> Result<Compressed, SolveError> {
         let epsilon = match *tolerance {
-            _ if matches!(self.options.accuracy, Accuracy::Gap { .. })
-                && cells(&backup.value) <= FEW_CELLS =>
-            {
-                0.0
-            }
+            _ if matches!(self.options.accuracy, Accuracy::Gap { .. }) && is_small(backup) => 0.0,
             Tolerance::Total(total) => total - backup.error,
             Tolerance::Each(epsilon) => epsilon,
             Tolerance::ShareOfRange(share) => share * (range.end() - range.start()),
@@ -142,4 +134,10 @@ impl Budget {
         matches!(self.options.accuracy, Accuracy::MaxError(_) | Accuracy::Gap { .. })
             && self.caution > tolerance::INFINITE_HORIZON
     }
+}
+
+/// Whether V has few cells, or hardly more than the approximations that it was made from.
+fn is_small(backup: &Backup) -> bool {
+    let approximated = backup.futures.iter().flatten().map(cells).sum::<usize>();
+    cells(&backup.value) <= FEW_CELLS.max(approximated + approximated / 2)
 }

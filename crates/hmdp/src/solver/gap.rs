@@ -9,25 +9,13 @@ use super::basdp::basdp;
 use super::budget::{Budget, COARSE};
 use super::episodes::Visits;
 use super::goal::{Goal, width};
+use super::refinement::{Care, Refinement};
 use super::run::Run;
 use super::task::Task;
 use crate::backup::{Tolerance, side_by_side};
 use crate::compile::Program;
-use crate::solution::{Outcome, Solved, geometric_sum};
-use crate::{DistributionError, Side, SolveError, StageReport, StopReason};
-
-/// A pass aims at this share of the width that is wanted, since one more pass costs more than a little too much care.
-const MARGIN: f64 = 0.75;
-
-/// From one pass to the next, the tolerance shrinks by a factor between these.
-const REFINEMENT: (f64, f64) = (1.0 / 64.0, 0.5);
-
-/// A pass is of no use if it leaves this share of the width.
-const LITTLE_PROGRESS: f64 = 0.9;
-
-/// After this many such passes in a row the episodes are not to be trusted, and every state gets the same care.
-/// After twice as many the bracket has stalled.
-const PATIENCE: usize = 4;
+use crate::solution::{Outcome, Solved};
+use crate::{DistributionError, PassReport, Side, SolveError, StageReport, StopReason};
 
 /// One side of a pass.
 struct Bound {
@@ -59,30 +47,23 @@ pub(super) fn close_gap(
     if sides[0].value + summed < sides[1].value {
         sides[1] = raised(&sides[0], summed)?;
     }
-    let (mut epsilon, mut useless) = (None, 0);
+    let mut refinement = Refinement::new(typical_error(&sides));
     loop {
-        task.threads.run(|| keep(task, &sides, best))?;
-        let [.., before, now] = &best.passes[..] else { continue };
-        useless = if width(now) > LITTLE_PROGRESS * width(before) { useless + 1 } else { 0 };
-        if let Some(stop) =
-            goal.stop(&best.passes).or((useless >= 2 * PATIENCE).then_some(StopReason::Stalled))
-        {
+        let now = task.threads.run(|| keep(task, &sides, best))?;
+        if let Some(stop) = goal.stop(&best.passes) {
             return Ok(stop);
         }
-        if useless < PATIENCE {
-            policies.iter().try_for_each(|programs| visits.add_episodes(task, programs))?;
-        } else {
+        let Some((epsilon, care)) = refinement.next(width(&now), goal.aim(&now)) else {
+            return Ok(StopReason::Stalled);
+        };
+        tracing::debug!(epsilon, width = width(&now), "next pass");
+        if care != Care::MorePlaces {
             visits = Visits::default();
         }
-
-        let steps = geometric_sum(Budget::decay(task.problem.model.discount()), task.last_horizon());
-        let (aim, factor) = (MARGIN * goal.aim(now), MARGIN * goal.aim(now) / width(now));
-        let finer = epsilon.map_or(aim / steps, |last| {
-            last * if useless > 0 { REFINEMENT.1 } else { factor.clamp(REFINEMENT.0, REFINEMENT.1) }
-        });
-        epsilon = Some(finer);
-        tracing::debug!(epsilon, width = width(now), "next pass");
-        let run = |side: &Side| finished(bound(task, *side, Tolerance::Each(finer), &visits));
+        if care != Care::Everywhere {
+            policies.iter().try_for_each(|programs| visits.add_episodes(task, programs))?;
+        }
+        let run = |side: &Side| finished(bound(task, *side, Tolerance::Each(epsilon), &visits));
         let pass = match task.threads.run(|| side_by_side(&[Side::Lower, Side::Upper], run)) {
             Err(SolveError::Expectation(DistributionError::TooFine(_))) => return Ok(StopReason::Stalled),
             pass => pass?,
@@ -116,6 +97,12 @@ fn bound(
     (Bound { outcome: run.outcome, value, programs: run.programs }, ending)
 }
 
+/// The mean error of an operation. A stage has about two that make one: an expectation, and the compression of V.
+fn typical_error(sides: &[Bound; 2]) -> f64 {
+    let reports = || sides.iter().flat_map(|side| &side.outcome.reports);
+    reports().map(|report| report.error).sum::<f64>() / (2 * reports().count()) as f64
+}
+
 /// The upper bound that a lower one gives, with its summed errors added. These come to `summed` at the start.
 fn raised(lower: &Bound, summed: f64) -> Result<Bound, SolveError> {
     let mut outcome = lower.outcome.clone();
@@ -130,7 +117,11 @@ fn finished((bound, ending): (Bound, Result<StopReason, SolveError>)) -> Result<
 }
 
 /// Makes `best` the solution with these two sides. Its policy is that of the lower one.
-fn keep(task: &Task<'_, '_>, [lower, upper]: &[Bound; 2], best: &mut Outcome) -> Result<(), SolveError> {
+fn keep(
+    task: &Task<'_, '_>,
+    [lower, upper]: &[Bound; 2],
+    best: &mut Outcome,
+) -> Result<PassReport, SolveError> {
     let paired = side_by_side(&(0..lower.outcome.stages.len()).collect::<Vec<_>>(), |&at| {
         let [(below, low), (above, high)] =
             [lower, upper].map(|side| (&side.outcome.stages[at], &side.outcome.reports[at]));
@@ -150,14 +141,16 @@ fn keep(task: &Task<'_, '_>, [lower, upper]: &[Bound; 2], best: &mut Outcome) ->
             leaves: low.leaves + high.leaves,
             seconds: low.seconds + high.seconds,
             error: low.error.max(high.error),
+            backup_error: low.backup_error.max(high.backup_error),
             error_bound: half_width.min(low.error_bound + high.error_bound),
             ..low.clone()
         };
         Ok((Arc::new(Solved { upper: Some(above.value.clone()), ..Solved::clone(below) }), report))
     })?;
     (best.stages, best.reports) = paired.into_iter().unzip();
-    best.passes.push(task.report_pass([lower.value, upper.value], most_nodes(best)));
-    Ok(())
+    let pass = task.report_pass([lower.value, upper.value], most_nodes(best));
+    best.passes.push(pass.clone());
+    Ok(pass)
 }
 
 fn most_nodes(outcome: &Outcome) -> usize {

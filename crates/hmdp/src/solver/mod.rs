@@ -9,6 +9,7 @@ mod hooks;
 mod infinite;
 mod limits;
 mod memory;
+mod refinement;
 mod run;
 mod task;
 mod threads;

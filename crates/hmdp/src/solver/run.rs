@@ -125,6 +125,7 @@ impl<'a, 'h> Run<'a, 'h> {
             leaves,
             seconds,
             error: next.error,
+            backup_error: backup.error,
             error_bound,
             max_abs_value: size,
         };

@@ -1,5 +1,5 @@
 //! The bound, where Q is so large that it is compressed on the way to V.
-use hmdp::{Accuracy, Action, Horizon, LinExpr, Model, Rule, Side, Solver, Stage, Var};
+use hmdp::{Accuracy, Action, Horizon, LinExpr, Model, Rule, Side, Solution, Solver, Var};
 
 /// A hill of uneven terraces, one on each unit interval from `from` to `to`.
 fn terraces(x: Var, from: i32, to: i32) -> Rule {
@@ -31,19 +31,24 @@ fn hill(discount: f64) -> Model {
     builder.discount(discount).build().unwrap()
 }
 
-fn solve(model: &Model, accuracy: Accuracy, side: Side, threads: usize) -> Stage {
+fn solve(model: &Model, accuracy: Accuracy, side: Side, threads: usize) -> Solution {
     let solver = Solver::new(model).horizon(Horizon::Steps(2)).accuracy(accuracy).side(side);
-    solver.threads(threads).solve().unwrap().final_stage().unwrap()
+    solver.threads(threads).solve().unwrap()
 }
 
 #[test]
 fn the_errors_of_q_and_v_together_keep_to_the_bound_and_the_side() {
     for (discount, accuracy) in [(1.0, Accuracy::MaxError(6.0)), (0.5, Accuracy::RelativeEpsilon(0.05))] {
         let model = hill(discount);
-        let exact = solve(&model, Accuracy::Exact, Side::Both, 1);
+        let exact = solve(&model, Accuracy::Exact, Side::Both, 1).final_stage().unwrap();
         let truth = exact.value_function().unwrap();
         for side in [Side::Both, Side::Lower, Side::Upper] {
-            let stage = solve(&model, accuracy, side, 1);
+            let solution = solve(&model, accuracy, side, 1);
+            assert!(
+                solution.reports().iter().any(|report| report.backup_error > 0.0),
+                "Q was never compressed"
+            );
+            let stage = solution.final_stage().unwrap();
             // The gap is infinite if an illegal region has moved.
             assert!(exact.largest_gap(&stage).unwrap().size <= stage.error_bound() + 1e-9, "{side:?}");
             assert!(accuracy != Accuracy::MaxError(6.0) || stage.error_bound() <= 6.0);
@@ -65,7 +70,7 @@ fn the_errors_of_q_and_v_together_keep_to_the_bound_and_the_side() {
 fn threads_change_no_bit_of_an_approximate_solve() {
     let model = hill(1.0);
     let [alone, together] = [1, 3].map(|threads| {
-        let stage = solve(&model, Accuracy::Epsilon(1.0), Side::Both, threads);
+        let stage = solve(&model, Accuracy::Epsilon(1.0), Side::Both, threads).final_stage().unwrap();
         (stage.value_function().unwrap().to_table().unwrap(), stage.error_bound())
     });
     assert_eq!(alone, together);

@@ -1,5 +1,9 @@
 //! The solver against a plain expectimax, and against values worked out by hand.
 mod bounds;
+mod discrete;
+mod expectimax;
+mod from_start;
+mod gap;
 mod horizons;
 mod large;
 mod limits;

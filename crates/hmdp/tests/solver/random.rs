@@ -194,6 +194,12 @@ impl<'a> Move<'a> {
         }
     }
 
+    /// The same move, made after some steps.
+    pub fn after(mut self, model: &Model, steps: usize) -> Self {
+        self.reals.extend(model.step().map(|step| (step, steps as f64)));
+        self
+    }
+
     /// Every move whose parameters are among `values`.
     pub fn all(model: &'a Model, values: &[f64]) -> Vec<Self> {
         let moves_of = |action: &'a Action| {
@@ -236,6 +242,12 @@ impl<'a> Move<'a> {
             [Equation::Real(var, rule), rest @ ..] => {
                 x[var.index()] = rule.evaluate(x, b);
                 self.expect(model, rest, x, b, future)
+            }
+            [Equation::Draw(var, distribution), rest @ ..] => {
+                distribution.outcomes().expect("a finite draw").iter().fold(0.0, |sum, &(value, chance)| {
+                    x[var.index()] = value;
+                    plus(sum, chance * self.expect(model, rest, x, b, future))
+                })
             }
             [other, rest @ ..] => {
                 let Equation::Chance(var, rule) = other else { panic!("an unknown kind of equation") };
