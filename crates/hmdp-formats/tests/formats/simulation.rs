@@ -49,3 +49,15 @@ fn inventory2_earns_its_value() {
 fn the_inventory_of_the_text_earns_its_value() {
     assert_earns_the_value("inventory", 20_000, &STOCKS);
 }
+
+#[test]
+fn a_cancelled_simulation_ends_with_the_episode_in_progress() {
+    let solution = Solver::new(&examples::model("inventory2").unwrap()).horizon(2).solve().unwrap();
+    let cancel = hmdp::Cancel::new();
+    let simulation = Simulation::new(&solution).cancel_with(cancel.clone()).on_step(|step| {
+        if step.episode == 2 {
+            cancel.cancel();
+        }
+    });
+    assert_eq!(simulation.run().unwrap(), Simulation::new(&solution).episodes(3).run().unwrap());
+}

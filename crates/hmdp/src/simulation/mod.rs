@@ -6,7 +6,7 @@ use player::Player;
 pub use player::Step;
 use tally::Tally;
 
-use crate::{QueryError, Solution, State};
+use crate::{Cancel, QueryError, Solution, State};
 
 /// What the episodes earned, beside what the solution says.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,7 @@ pub struct Simulation<'a> {
     stage: Option<usize>,
     episodes: usize,
     seed: u64,
+    cancel: Cancel,
     on_step: Box<dyn FnMut(&Step<'_>) + 'a>,
 }
 
@@ -48,6 +49,7 @@ impl<'a> Simulation<'a> {
             stage: None,
             episodes: 1000,
             seed: 0,
+            cancel: Cancel::new(),
             on_step: Box::new(|_| {}),
         }
     }
@@ -76,6 +78,12 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    /// Stops after the episode in progress when `cancel` is used. The returns are then of those that were played.
+    pub fn cancel_with(mut self, cancel: Cancel) -> Self {
+        self.cancel = cancel;
+        self
+    }
+
     /// Calls `hook` after each step.
     pub fn on_step(mut self, hook: impl FnMut(&Step<'_>) + 'a) -> Self {
         self.on_step = Box::new(hook);
@@ -90,17 +98,12 @@ impl<'a> Simulation<'a> {
         let value = first.value(start)?;
 
         let mut player = Player::new(solution, first.horizon(), self.seed);
-        let mut tally = Tally::default();
-        for episode in 0..self.episodes {
-            tally.add(player.play(episode, start, &mut self.on_step)?);
+        let (mut tally, mut episodes) = (Tally::default(), 0);
+        while episodes == 0 || episodes < self.episodes && !self.cancel.is_cancelled() {
+            tally.add(player.play(episodes, start, &mut self.on_step)?);
+            episodes += 1;
         }
         let (mean, std_error) = tally.mean_and_error();
-        Ok(Returns {
-            episodes: self.episodes,
-            mean,
-            std_error,
-            value,
-            error_bound: first.error_bound_at(start)?,
-        })
+        Ok(Returns { episodes, mean, std_error, value, error_bound: first.error_bound_at(start)? })
     }
 }
