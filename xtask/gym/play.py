@@ -4,7 +4,7 @@ import statistics
 from collections.abc import Iterator
 
 from command import ARCHIVE, ROOT, Basdp
-from play_in_gym import play
+from simulator import play
 
 BUNDLED = ROOT / "crates/hmdp-formats/models"
 IPPC = ARCHIVE / "competitions/IPPC2011"
@@ -30,7 +30,7 @@ def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
     for files, options, episodes in MODELS:
         solved = basdp.solve(*files, *options)
         value, last = solved["initial_value"], solved["stages"][-1]
-        returns = play(basdp.path, basdp.solution, *map(str, files), episodes=episodes)
+        returns = play(basdp.solution, *files, episodes=episodes)
         mean, error = statistics.mean(returns), statistics.stdev(returns) / episodes**0.5
         # The value is within one bound of the optimum, and the policy within two. Each step may give up a
         # little more, to keep clear of thresholds.

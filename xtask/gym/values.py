@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import random_model
 from command import ROOT, Basdp
 from expectimax import Expectimax
-from play_in_gym import ask, gym_action
 from pyRDDLGym.core.debug.exception import RDDLInvalidObjectError, RDDLTypeError
+from simulator import agent
 
 SAMPLES = ROOT / "crates/hmdp-formats/tests/samples/rddl"
 RANDOM_MODELS = 200
@@ -42,9 +42,9 @@ def disagreement(basdp: Basdp, text: str, oracle: Expectimax) -> str | None:
         return f"the value is {value}, not {optimum}"
     if optimum == -math.inf or oracle.env.done:
         return None
-    [row] = ask(basdp.path, basdp.solution, steps, [oracle.initial_state])
-    earned = oracle.quality(oracle.initial, gym_action(oracle.env, row), steps)
-    return None if agree(earned, optimum, 1e-6) else f"{row} earns {earned}, not {optimum}"
+    action = agent(basdp.solution, oracle.env).sample_action(oracle.initial_state)
+    earned = oracle.quality(oracle.initial, action, steps)
+    return None if agree(earned, optimum, 1e-6) else f"{action} earns {earned}, not {optimum}"
 
 
 def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:

@@ -5,15 +5,17 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::shell::{executable, fresh_folder, no_arguments, output, run, target};
-use crate::{Result, cargo};
+use crate::{Result, cargo, package};
 
 pub fn test(arguments: &[String]) -> Result {
-    run(cargo::workspace("test")?.arg("--no-fail-fast").args(arguments))
+    let rust = run(cargo::workspace("test")?.arg("--no-fail-fast").args(arguments));
+    if arguments.is_empty() { rust.and(package::test(&[])) } else { rust }
 }
 
 pub fn lint(arguments: &[String]) -> Result {
     no_arguments(arguments)?;
     run(cargo::plain("fmt").args(["--all", "--check"]))?;
+    package::lint()?;
     run(cargo::workspace("clippy")?.args(["--all-targets", "--", "-D", "warnings"]))?;
     run(cargo::workspace("doc")?
         .args(["--no-deps", "--lib", "--examples"])

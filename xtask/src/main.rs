@@ -5,6 +5,7 @@ mod checks;
 mod install;
 mod native;
 mod outside;
+mod package;
 mod programs;
 mod python;
 mod shell;
@@ -19,15 +20,21 @@ type Task = (&'static str, &'static str, fn(&[String]) -> Result);
 const TASKS: &[Task] = &[
     ("build", "Build the basdp command, and print its path", programs::build),
     ("reproduce", "Draw the paper's figures from live runs", programs::reproduce),
-    ("test [FILTER]", "Run the tests", checks::test),
+    ("test [FILTER]", "Run the Rust and the Python tests; with a filter, only Rust's", checks::test),
+    ("pytest [ARGUMENT]...", "Build the Python package, and run its tests", package::test),
     ("browser", "Test the report in headless Chromium", outside::browser),
     ("xaddpy", "Test the export against the Python package xaddpy", outside::xaddpy),
-    ("lint", "Check formatting, clippy and the API docs", checks::lint),
+    ("lint", "Check formatting, clippy, the API docs, ruff and mypy", checks::lint),
     ("no-highs", "Build the command without C++, and solve the paper's models", checks::no_highs),
     ("gym [play|values|sweep]", "Check RDDL against pyRDDLGym and rddlrepository", programs::gym),
     ("bench [FOLDER]", "Write the tables in benchmarks/; see `bench --help`", programs::bench),
     ("criterion [FILTER]", "Time single operations and whole solves", programs::criterion),
-    ("install-check [--no-highs]", "Package, then install from git and from the packages", install::check),
+    ("bench-python", "Time the Python package on a million states", package::bench),
+    (
+        "install-check [PART]",
+        "Install from git and from packages; PART is --no-highs or --python",
+        install::check,
+    ),
 ];
 
 fn usage() -> String {

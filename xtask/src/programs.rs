@@ -3,10 +3,9 @@
 use std::process::Command;
 
 use crate::shell::{no_arguments, root, run};
-use crate::{Result, cargo, python};
+use crate::{Result, cargo, package, python};
 
 const PEER: &[&str] = &["pyRDDLGym-symbolic==0.0.11"];
-const GYM: &[&str] = &["pyRDDLGym==2.7", "rddlrepository==2.2"];
 
 pub fn build(arguments: &[String]) -> Result {
     no_arguments(arguments)?;
@@ -19,9 +18,7 @@ pub fn reproduce(arguments: &[String]) -> Result {
 }
 
 pub fn gym(arguments: &[String]) -> Result {
-    let mut check = Command::new(python::venv("gym", GYM)?);
-    check.env("PYTHONPATH", root().join("examples")).arg("-B").arg(root().join("xtask/gym/check.py"));
-    run(check.arg(cargo::binary("basdp")?).args(arguments))
+    run(package::python()?.arg("xtask/gym/check.py").arg(cargo::binary("basdp")?).args(arguments))
 }
 
 pub fn bench(arguments: &[String]) -> Result {

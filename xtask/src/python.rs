@@ -1,7 +1,7 @@
 //! Python, and virtual environments under `target/`.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::Result;
@@ -16,14 +16,26 @@ pub fn system() -> Result<Command> {
 /// The interpreter of the environment `target/venv/NAME`, which is made if it lacks `requirements`.
 pub fn venv(name: &str, requirements: &[&str]) -> Result<PathBuf> {
     let folder = target().join("venv").join(name);
-    let python = executable(&folder.join(if cfg!(windows) { "Scripts" } else { "bin" }), "python");
+    let python = program(&folder, "python");
     // Written last, so that an install that was cut short is started again.
     let receipt = folder.join("installed.txt");
     let wanted = requirements.join("\n");
     if !python.exists() || !fs::read_to_string(&receipt).is_ok_and(|installed| installed == wanted) {
-        run(system()?.args(["-m", "venv", "--clear"]).arg(&folder))?;
-        run(Command::new(&python).args(["-m", "pip", "install", "--quiet"]).args(requirements))?;
+        run(new_venv(&folder)?.args(requirements))?;
         fs::write(receipt, wanted)?;
     }
     Ok(python)
+}
+
+/// Makes an empty environment in `folder`, and returns its `pip install`.
+pub fn new_venv(folder: &Path) -> Result<Command> {
+    run(system()?.args(["-m", "venv", "--clear"]).arg(folder))?;
+    let mut install = Command::new(program(folder, "python"));
+    install.args(["-m", "pip", "install", "--quiet", "--no-compile", "--disable-pip-version-check"]);
+    Ok(install)
+}
+
+/// A program of the environment in `folder`.
+pub fn program(folder: &Path, name: &str) -> PathBuf {
+    executable(&folder.join(if cfg!(windows) { "Scripts" } else { "bin" }), name)
 }
