@@ -26,9 +26,8 @@ pub fn describe_state(model: &Model, state: &State) -> String {
     pairs.collect::<Vec<_>>().join(" ")
 }
 
-fn in_range(name: &str, range: &RangeInclusive<f64>, is_whole: bool) -> String {
-    let kind = if is_whole { ", whole" } else { "" };
-    format!("{name} in {}..{}{kind}", Field::Number(*range.start()), Field::Number(*range.end()))
+fn in_range(name: &str, range: &RangeInclusive<f64>) -> String {
+    format!("{name} in {}..{}", Field::Number(*range.start()), Field::Number(*range.end()))
 }
 
 fn describe_real(real: &RealState) -> String {
@@ -38,14 +37,15 @@ fn describe_real(real: &RealState) -> String {
             let labels: Vec<&str> = in_range.map(|(label, _)| label.as_str()).collect();
             format!("{}, one of {}", real.name(), labels.join(" "))
         }
-        levels => in_range(real.name(), &real.range(), levels.is_some()),
+        Some(_) => in_range(real.name(), &real.range()) + ", whole",
+        None => in_range(real.name(), &real.range()),
     }
 }
 
 fn describe_action(model: &Model, action: &Action) -> String {
-    let parameters = action.parameters().iter();
-    let parameters =
-        parameters.map(|(var, range)| in_range(model.real_name(*var), range, model.is_whole(*var)));
+    let parameters = action.parameters().iter().map(|(var, range)| {
+        in_range(model.real_name(*var), range) + if model.is_whole(*var) { " (whole)" } else { "" }
+    });
     let switches = action.switches().iter().map(|var| format!("{} on or off", model.boolean_name(*var)));
     let noises = action.noises().iter().map(|(var, _)| format!("against noise {}", model.real_name(*var)));
     let parts = [action.name().to_owned()].into_iter().chain(parameters).chain(switches).chain(noises);

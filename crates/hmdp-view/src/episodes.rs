@@ -115,16 +115,18 @@ impl Episodes {
         self.reward.add(at, step.reward);
     }
 
-    /// The range that a state variable stayed in, with half as much again on either side.
+    /// The range that a state variable stayed in, with half as much again on either side, and round ends.
     pub fn surroundings(&self, at: usize) -> Option<RangeInclusive<f64>> {
         let values = self.reals[at].0.iter().flatten().copied();
         let (low, high) = (values.clone().reduce(f64::min)?, values.reduce(f64::max)?);
-        let margin = if self.model.reals()[at].levels().is_some() {
-            ((high - low) / 2.0).ceil()
-        } else {
-            (high - low) / 2.0
-        };
-        Some(low - margin..=high + margin)
+        if low == high {
+            return Some(low..=high);
+        }
+        let (margin, unit) = ((high - low) / 2.0, 10f64.powf((high - low).log10().floor() - 1.0));
+        let unit = if self.model.reals()[at].levels().is_some() { unit.max(1.0) } else { unit };
+        // Dividing by a whole number keeps a decimal short, where multiplying by 0.01 would not.
+        let round = |units: f64| if unit < 1.0 { units / unit.recip().round() } else { units * unit };
+        Some(round(((low - margin) / unit).floor())..=round(((high + margin) / unit).ceil()))
     }
 
     /// The value of a state variable at each step, if it changes, and in the same way in every episode.

@@ -126,11 +126,14 @@ impl View {
 
     /// Each step from this stage on, counted from 1 at the horizon, with its number of steps to go.
     pub(crate) fn steps(&self) -> Result<Vec<(usize, usize)>> {
-        let (Horizon::Steps(_), last) = (self.solution.options().horizon, self.solution.last_stage()) else {
+        let Horizon::Steps(asked) = self.solution.options().horizon else {
             return Err(Error::request(
                 "with an infinite horizon, the value and the policy are the same at every step",
             ));
         };
+        // The stages of a stopped solve are those of a shorter horizon, unless they depend on the steps before them.
+        let counts_steps = self.solution.options().from_start || self.model().step().is_some();
+        let last = if counts_steps { asked } else { self.solution.last_stage() };
         match self.stage.horizon() {
             steps @ 1..=MOST_STEPS => {
                 Ok((1..=steps).rev().map(|horizon| (last + 1 - horizon, horizon)).collect())

@@ -113,7 +113,7 @@ fn a_policy_with_a_fixed_cost_prints_in_a_few_rows_a_stage() {
 #[test]
 fn a_share_of_zero_stalls_and_an_amount_is_suggested() {
     let folder = with_newsvendor("reward = ", "reward = 37.5 ");
-    let run = folder.run("solve model.rddl --horizon 1 --gap 1% --json --out gap.json");
+    let run = folder.run("solve model.rddl --gap 1% --json --out gap.json");
     let report = run.exits(3, &["holds zero", "--gap", "gap.json"]).json();
     assert_eq!(report["stop"], "stalled");
     width_around(&report, 0.0);
@@ -139,13 +139,17 @@ fn a_bad_gap_or_a_missing_one_is_refused() {
 
 #[test]
 fn a_draw_or_a_curve_that_is_not_defined_is_refused_with_its_place() {
-    for (old, new, line) in [
-        ("Uniform(0, 100);", "Normal(50, -4);", 10),
-        ("Uniform(0, 100);", "Poisson(-1);", 10),
-        ("Uniform(0, 100);", "Gamma(2, -1);", 10),
-        ("Uniform(0, 100);", "Cauchy(0, 1);", 10),
-        ("reward = ", "reward = sqrt[left] ", 13),
+    for (old, new, place, cause) in [
+        ("Uniform(0, 100);", "Normal(50, -4);", "10", "variance"),
+        ("Uniform(0, 100);", "Poisson(-1);", "10", "rate"),
+        ("Uniform(0, 100);", "Gamma(2, -1);", "10", "scale"),
+        ("Uniform(0, 100);", "Cauchy(0, 1);", "10", "no mean"),
+        ("reward = ", "reward = sqrt[left] ", "13", "negative"),
     ] {
-        with_newsvendor(old, new).refuses("solve model.rddl --gap 1%", &[&format!("model.rddl:{line}:")]);
+        let message = with_newsvendor(old, new).refuses("solve model.rddl --gap 1%", &[]).stderr;
+        let error = message.lines().find(|line| line.starts_with("error: ")).unwrap();
+        let is_placed =
+            [format!("model.rddl:{place}:"), format!("line {place}")].iter().any(|text| error.contains(text));
+        assert!(is_placed && error.contains(cause), "{error}");
     }
 }

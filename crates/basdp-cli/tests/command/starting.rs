@@ -114,6 +114,25 @@ fn diff_looks_only_at_whole_values_of_an_integer() {
 }
 
 #[test]
+fn an_integer_action_is_a_part_of_the_actions_name_and_an_amount_in_the_policy() {
+    let folder = Folder::empty();
+    let whole = MARKET
+        .replace("real, default = 5.0", "int, default = 5")
+        .replace("real, default = 0.0", "int, default = 0");
+    folder.write("whole.rddl", whole.replace("then 0.0 else 40.0", "then 0 else 40"));
+    folder.ok("solve whole.rddl --out whole.json");
+    folder.write("states.csv", "market,week,stock\ncalm,0,5\ncalm,0,30\n");
+    let answers = folder.ok("eval whole.json --stage 1 --states states.csv").stdout;
+    assert_eq!(
+        answers,
+        "market,week,stock,value,error_bound,action\n'@calm,0,5,-7.5,0,order=15\n'@calm,0,30,-10,0,noop\n"
+    );
+    let rows = folder
+        .ok("export whole.json --policy --format cases --at week=0 --at market=low --range stock=0..19");
+    assert_eq!(rows.stdout, "true : order = 20 - stock\n");
+}
+
+#[test]
 fn one_of_several_instances_is_picked_by_name() {
     let folder = Folder::empty();
     let short = "instance short { domain = market; non-fluents = none; horizon = 1; discount = 1.0; }";

@@ -113,3 +113,75 @@ fn limits_hold_while_the_model_is_being_read() {
         assert_eq!(run.json()["stop"], stop);
     }
 }
+
+/// Its exact value has about twice as many regions at each stage as at the one before, and `day` is a clock.
+const DRIFT: &str = "domain drift {
+    pvariables {
+        day : { state-fluent, int, default = 0 };
+        x : { state-fluent, real, default = 1.0 };
+        y : { state-fluent, real, default = 2.0 };
+        turn : { action-fluent, bool, default = false };
+    };
+    cpfs {
+        day' = day + 1;
+        x' = if (turn) then 0.6 * y - 0.3 * x else 0.7 * x + 3.1 * Bernoulli(0.4);
+        y' = 0.5 * y + 0.2 * x - 1.7 * Bernoulli(0.3);
+    };
+    reward = -abs[x - y - 0.1 * day];
+}
+non-fluents none { domain = drift; }
+instance one { domain = drift; non-fluents = none; horizon = 40; discount = 1.0; }";
+
+/// Solves `DRIFT` until a line of its output has `word`, and then asks it to stop.
+#[cfg(unix)]
+fn stop_drift_at(folder: &Folder, options: &str, word: &str) -> String {
+    use std::io::{BufRead, BufReader};
+
+    folder.write("drift.rddl", DRIFT);
+    let (reader, writer) = std::io::pipe().unwrap();
+    let line =
+        format!("solve drift.rddl {options} --threads 1 --time-limit 120 --memory-limit 1G --out drift.json");
+    let mut solve = folder.command(&line).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+    let (mut output, mut is_asked) = (String::new(), false);
+    for line in BufReader::new(reader).lines().map(Result::unwrap) {
+        if line.contains(word) && !std::mem::replace(&mut is_asked, true) {
+            let kill = format!("kill -TERM {}", solve.id());
+            assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        }
+        output += &(line + "\n");
+    }
+    assert!(solve.wait().unwrap().code() == Some(3) && output.contains("stopped: interrupted"), "{output}");
+    output
+}
+
+#[cfg(unix)]
+#[test]
+fn a_stopped_gap_keeps_its_bracket_and_its_policy_for_the_whole_horizon() {
+    let folder = Folder::empty();
+    let output = stop_drift_at(&folder, "--gap 1e-6", "upper");
+    let end =
+        |name| output.lines().find_map(|line| line.strip_prefix(name)?.trim().parse::<f64>().ok()).unwrap();
+    let answer = folder.json("eval drift.json");
+    assert_eq!(answer["stage"], 40);
+    assert_near(number(&answer["value"]) - number(&answer["error_bound"]), end("lower"), 1e-9);
+    let played = folder.json("simulate drift.json --episodes 20");
+    let (mean, doubt) = (number(&played["mean"]), 4.5 * number(&played["std_error"]));
+    assert!(end("lower") <= mean + doubt && mean - doubt <= end("upper"), "{played}\n{output}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_run_from_the_start_that_is_stopped_has_no_value_for_the_start() {
+    let output = stop_drift_at(&Folder::empty(), "--from-start", "error_bound");
+    assert!(
+        output.contains("of 40, so the start has no value yet") && !output.contains("initial_value"),
+        "{output}"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_slow_solve_over_every_value_of_a_clock_names_the_option_while_it_runs() {
+    let output = stop_drift_at(&Folder::empty(), "--bound day=0..40", "hint: `--from-start`");
+    assert!(output.contains("every value of day"), "{output}");
+}

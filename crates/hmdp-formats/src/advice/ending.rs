@@ -33,12 +33,13 @@ pub fn ending(solution: &Solution, how: Spelling) -> Option<String> {
     let (stop, options, last) = (solution.stop(), solution.options(), solution.last_stage());
     if is_complete(stop) {
         return None;
-    } else if last == 0 {
-        return Some(before_any_stage(stop, options.accuracy, how));
     } else if let (Accuracy::Gap { amount, .. }, Some(bracket)) = (options.accuracy, solution.bracket()) {
         return Some(gap_not_met(stop, amount, bracket.into_inner(), how));
+    } else if last == 0 || matches!(options.accuracy, Accuracy::Gap { .. }) {
+        return Some(before_any_stage(stop, options.accuracy, how));
     }
     let shortfall = match options.horizon {
+        Horizon::Steps(asked) if options.from_start => format!(" of {asked}, so the start has no value yet"),
         Horizon::Steps(asked) => format!(", so the figures are for a horizon of {last}, not {asked}"),
         Horizon::Infinite => String::new(),
     };
@@ -47,13 +48,16 @@ pub fn ending(solution: &Solution, how: Spelling) -> Option<String> {
             "With a discount of 1 they may never converge: try a whole number, {}.",
             how.option("horizon", "H")
         )
+    } else if solution.model().initial_state().is_some() {
+        let gap = how.text_option("gap", "1%");
+        format!("{} If only the start matters, try {gap}.", more_error(options.accuracy, how))
     } else {
         more_error(options.accuracy, how)
     };
     Some(format!("{} after stage {last}{shortfall}.\n{advice}", cause(stop)))
 }
 
-/// The same, for a run that has nothing to show.
+/// The same, for a run that has no stage, or no bracket where a gap was asked for.
 pub fn before_any_stage(stop: StopReason, accuracy: Accuracy, how: Spelling) -> String {
     if let Accuracy::Gap { .. } = accuracy {
         let shorter = how.option("horizon", "H");
@@ -67,13 +71,9 @@ pub fn before_any_stage(stop: StopReason, accuracy: Accuracy, how: Spelling) -> 
 
 /// Why the value at the start is −∞, if it is: a line for each action.
 pub fn why_illegal(solution: &Solution) -> Result<Option<String>, QueryError> {
-    let (Some(start), Ok(stage)) = (solution.model().initial_state(), solution.final_stage()) else {
-        return Ok(None);
-    };
-    if stage.value(start)? != f64::NEG_INFINITY {
-        return Ok(None);
-    }
-    let refusals = stage.policy()?.refusals(start)?;
+    let is_illegal = solution.bracket().is_some_and(|bracket| *bracket.end() == f64::NEG_INFINITY);
+    let Some(start) = solution.model().initial_state().filter(|_| is_illegal) else { return Ok(None) };
+    let refusals = solution.final_stage()?.policy()?.refusals(start)?;
     let mut lines: Vec<String> =
         refusals.iter().take(MOST_REFUSALS).map(|refusal| format!("\n  {refusal}")).collect();
     if refusals.len() > MOST_REFUSALS {

@@ -16,8 +16,9 @@ use crate::error::Result;
 use crate::view::{Subject, View};
 use crate::{closing, plans};
 
-/// The most stages that a page offers.
-const MAX_STAGES: usize = 50;
+/// A page offers all stages if they are few, as the weeks of a year are; otherwise it has a selection.
+const FEW_STAGES: usize = 64;
+const SELECTED_STAGES: usize = 50;
 /// Stages other than the last are taken while the page stays under this size.
 const PAGE_BYTES: usize = 4 << 20;
 /// About what a node of V takes in the page, with its share of the policy.
@@ -102,7 +103,7 @@ fn choose_stages(
     }
     let earlier = reports.len().min(last.saturating_sub(1));
     let mut shown = 0;
-    for horizon in spread(earlier).take(MAX_STAGES - 1) {
+    for horizon in spread(earlier).take(if earlier < FEW_STAGES { earlier } else { SELECTED_STAGES - 1 }) {
         if BYTES_A_NODE * nodes(horizon) <= room {
             let stage = data(horizon)?;
             room = room.saturating_sub(stage.bytes());

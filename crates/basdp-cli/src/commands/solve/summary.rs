@@ -35,7 +35,7 @@ pub fn stage_row(stage: &StageReport) -> String {
 /// The line of a pass, counted from 1; the first comes with the header.
 pub fn pass_row(number: usize, pass: &PassReport) -> String {
     let line = |[pass, nodes, seconds, lower, upper, gap]: [String; 6]| {
-        format!("{pass:>4} {nodes:>9} {seconds:>9}  {lower:<20} {upper:<20} {gap}\n")
+        format!("{pass:>4} {nodes:>9} {seconds:>9}  {lower:<23} {upper:<23} {gap}\n")
     };
     let header = if number == 1 { line(PASS_COLUMNS.map(str::to_owned)) } else { String::new() };
     header
@@ -100,7 +100,10 @@ impl<'a> Summary<'a> {
         // With an infinite horizon, every stage has a bound for that horizon.
         let answered = if asked == Horizon::Infinite { asked } else { Horizon::Steps(stage.horizon()) };
         summary.horizons = Some([answered, asked]);
-        summary.figures = match solution.model().initial_state() {
+        // From the start, the finished stages are the last steps, and the start is not among their states.
+        let start =
+            solution.model().initial_state().filter(|_| answered == asked || !solution.options().from_start);
+        summary.figures = match start {
             Some(start) => {
                 vec![("error_bound", stage.error_bound_at(start)?), ("initial_value", stage.value(start)?)]
             }
