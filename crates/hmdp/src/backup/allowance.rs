@@ -18,7 +18,7 @@ const LARGE_GROWTH: usize = 4;
 const MANY_CELLS: (usize, usize) = (256, 2);
 
 /// An operation that has no exact result gets this many shares of the error, where one that may compress gets one.
-const NEEDY_SHARES: usize = 16;
+const INEXACT_SHARES: usize = 16;
 
 /// How much error the operations of a backup may add.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,14 +38,14 @@ impl Default for Tolerance {
 }
 
 /// Sums with weights that add up to 1, maxima and minima never enlarge an error, so the errors along one
-/// action's way add up, and the stage has the largest of the actions'.
+/// action's program add up, and the stage has the largest of the actions'.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Allowance {
     tolerance: Tolerance,
     side: Side,
     /// Whether it may compress, or only approximate where there is no exact result.
     may_compress: bool,
-    /// The paths of the V that the way starts from.
+    /// The paths of the V that is backed up.
     last_paths: usize,
     /// The cells of the last function that was compressed.
     last_cells: usize,
@@ -100,7 +100,7 @@ impl Allowance {
     pub fn for_program(&self, program: &Program) -> Self {
         let shares = |instruction: &Instruction| {
             usize::from(self.may_compress && is_worth_compressing_for(&instruction.operation))
-                + NEEDY_SHARES * instruction.approximations()
+                + INEXACT_SHARES * instruction.approximations()
         };
         Self {
             shares: usize::from(self.may_compress) + program.instructions.iter().map(shares).sum::<usize>(),
@@ -144,7 +144,7 @@ impl Allowance {
     }
 
     /// Compresses a Q that is to be compared with some others, if it is large.
-    pub(super) fn shrink_rival(
+    pub(super) fn shrink_quality(
         &mut self,
         quality: Xadd,
         others: usize,
@@ -191,7 +191,7 @@ impl Allowance {
         focus: &Focus,
     ) -> Result<Xadd, SolveError> {
         let epsilon = match distribution.outcomes() {
-            None => self.take(NEEDY_SHARES, || width_of_range(function))?,
+            None => self.take(INEXACT_SHARES, || width_of_range(function))?,
             Some(outcomes) if self.may_compress && self.has_many(outcomes.len() * cells(function)) => {
                 self.take(1, || width_of_range(function))?
             }
@@ -213,7 +213,7 @@ impl Allowance {
         let range = &store.ranges()[0];
         curve.check_domain(range)?;
         let sizes = [range.start(), range.end()].map(|x| (scale * curve.value(*x)).abs());
-        let epsilon = self.take(NEEDY_SHARES, || Ok(sizes[0].max(sizes[1])))?;
+        let epsilon = self.take(INEXACT_SHARES, || Ok(sizes[0].max(sizes[1])))?;
         let side = match self.side {
             Side::Lower if scale < 0.0 => Side::Upper,
             Side::Upper if scale < 0.0 => Side::Lower,

@@ -14,7 +14,7 @@ pub(crate) struct Backup {
     pub error: f64,
     /// The programs, [resumed](resumed) from where they first read the current state. They give the policy.
     pub programs: Vec<Program>,
-    /// The futures of each, if they are not exact.
+    /// The futures of each, unless all are exact.
     pub futures: Vec<Vec<Xadd>>,
     /// The result of each. There are none if the discrete states were backed up one at a time.
     pub qualities: Vec<Xadd>,
@@ -41,11 +41,14 @@ pub(crate) fn backup(
     })?;
     drop((sums, regress_span));
 
-    let inexact = |((resumed, allowance), program): (&(Program, Allowance), &Program)| {
-        let is_exact = allowance.spent() == 0.0 && !program.must_approximate();
-        if is_exact { Vec::new() } else { resumed.futures().into_iter().cloned().collect() }
-    };
-    let futures = halfway.iter().zip(&domain.programs.list).map(inexact).collect();
+    // All are kept or none, since a stored V may differ by a constant from the one that they were made from.
+    let is_exact = halfway.iter().all(|(_, allowance)| allowance.spent() == 0.0)
+        && !domain.programs.list.iter().any(Program::must_approximate);
+    let futures = halfway
+        .iter()
+        .filter(|_| !is_exact)
+        .map(|(program, _)| program.futures().into_iter().cloned().collect())
+        .collect();
 
     let _span = tracing::trace_span!("maximise").entered();
     if let Some(states) = sparse {
@@ -70,7 +73,7 @@ pub(crate) fn backup(
         let (_span, mut allowance) = (span(program).entered(), allowance.clone());
         let quality = regress(value.clone(), &program.instructions, &mut allowance, &Sums::default())?;
         let focus = &program.instructions[program.instructions.len() - 1].focus;
-        Ok((allowance.shrink_rival(quality, rivals, focus)?, allowance.spent()))
+        Ok((allowance.shrink_quality(quality, rivals, focus)?, allowance.spent()))
     })?;
     let (qualities, errors): (Vec<_>, Vec<_>) = results.into_iter().unzip();
     let programs = halfway.into_iter().map(|(program, _)| program).collect();

@@ -36,7 +36,7 @@ pub(crate) fn regress(
             Operation::Resume(function) => function.clone(),
             // Line 2
             Operation::Prime(bits) => prime(&q, bits)?,
-            // Line 3. With no discount left, what is illegal later does not matter.
+            // Line 3, where a `Substitute` does not take it in. With γ = 0, what is illegal later does not matter.
             Operation::Discount(0.0) => q.store().leaf(0.0)?,
             Operation::Discount(discount) => q.store().leaf(0.0)?.plus(*discount, &q)?,
             Operation::AddReward(reward) => q.plus(1.0, reward)?,
@@ -72,7 +72,7 @@ pub(crate) fn regress(
     Ok(q)
 }
 
-/// The next value of a bit is the boolean after it.
+/// The primed copy of the boolean with index i has index i + 1.
 fn prime(value: &Xadd, bits: &[BoolVar]) -> Result<Xadd, Error> {
     value
         .store()

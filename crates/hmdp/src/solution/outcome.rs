@@ -27,7 +27,7 @@ pub(crate) struct Solved {
     pub coverage: Coverage,
     /// The box of `coverage`, as a range for each of the model's continuous state variables.
     pub ranges: Ranges,
-    /// For each program, its futures if they are not exact. The bound on the policy holds for these very
+    /// The futures of each program, unless all are exact. The bound on the policy holds for these very
     /// functions, so they are kept. Exact ones are made again.
     pub futures: Vec<Vec<Xadd>>,
 }

@@ -33,7 +33,7 @@ pub struct PassReport {
     pub upper: f64,
     /// The time since the solve began.
     pub seconds: f64,
-    /// The most decisions and leaves of any stage.
+    /// The most tests and leaves of any stage.
     pub nodes: usize,
 }
 
@@ -43,7 +43,7 @@ pub struct PassReport {
 pub struct StageReport {
     /// The number of steps to go.
     pub horizon: usize,
-    /// The distinct decisions and leaves of V. For a gap, they are those of the lower and the upper function.
+    /// The distinct tests and leaves of V. For a gap, they are those of the lower and the upper function.
     pub nodes: usize,
     /// The distinct leaves of V.
     pub leaves: usize,

@@ -47,8 +47,9 @@ impl Solution {
     /// It is `None` if the model has no initial state, or the solve was stopped before it had such a bound.
     pub fn bracket(&self) -> Option<RangeInclusive<f64>> {
         let stage = self.final_stage().ok()?;
-        let is_whole = self.options().steps_before(stage.horizon) == 0 && stage.error_bound().is_finite();
-        stage.bracket(self.model().initial_state().filter(|_| is_whole)?).ok()
+        let has_full_horizon =
+            self.options().steps_before(stage.horizon) == 0 && stage.error_bound().is_finite();
+        stage.bracket(self.model().initial_state().filter(|_| has_full_horizon)?).ok()
     }
 }
 

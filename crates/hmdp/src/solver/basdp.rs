@@ -18,7 +18,8 @@ pub(super) fn basdp(run: &mut Run<'_, '_>) -> Result<StopReason, SolveError> {
         let started = Instant::now();
         let (next, stop) = task.threads.run(|| {
             let _span = tracing::info_span!("stage", horizon).entered();
-            // Lines 5 to 9: the largest, over the actions and their parameters, of Regress(V, a, y).
+            // Lines 5 to 8: the largest, over the actions and their parameters, of Regress(V, a, y). Line 9 is left
+            // until a policy is asked for: see `Stage::policy`.
             let backed_up = run.back_up(horizon, &value)?;
             // Line 10: XADDComp.
             let next = run.budget.compress(&backed_up)?;

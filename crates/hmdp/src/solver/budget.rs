@@ -47,13 +47,13 @@ pub(super) struct Budget {
     /// For a gap: with a finite horizon the tolerance of the first step, and with an infinite one the width to aim at.
     pub for_gap: Tolerance,
     /// With an infinite horizon, the share of the steady allowance that is in force.
-    caution: f64,
+    steady_share: f64,
 }
 
 impl Budget {
     pub fn new(options: Options, discount: f64) -> Self {
         let side = if matches!(options.accuracy, Accuracy::Gap { .. }) { Side::Lower } else { options.side };
-        Self { options, discount, side, for_gap: COARSE, caution: 0.5 }
+        Self { options, discount, side, for_gap: COARSE, steady_share: 0.5 }
     }
 
     /// The budget of one side of one pass of a solve to a gap.
@@ -63,7 +63,7 @@ impl Budget {
 
     /// The error that `stage` may add, after a bound of `bound`, where its largest finite |V| is `size`.
     pub fn tolerance(&self, stage: usize, bound: f64, size: f64) -> Tolerance {
-        let steady = |total: f64| self.caution * total * (1.0 - self.discount);
+        let steady = |total: f64| self.steady_share * total * (1.0 - self.discount);
         Tolerance::Total(match (self.options.accuracy, self.options.horizon, self.for_gap) {
             (Accuracy::Exact, ..) => 0.0,
             (Accuracy::Epsilon(epsilon), ..) => epsilon,
@@ -130,9 +130,9 @@ impl Budget {
 
     /// Halves the error of each stage to come, if that may still bring a stalled bound down.
     pub fn tighten(&mut self) -> bool {
-        self.caution /= 2.0;
+        self.steady_share /= 2.0;
         matches!(self.options.accuracy, Accuracy::MaxError(_) | Accuracy::Gap { .. })
-            && self.caution > tolerance::INFINITE_HORIZON
+            && self.steady_share > tolerance::INFINITE_HORIZON
     }
 }
 

@@ -56,14 +56,14 @@ impl Visits {
         self.by_step.resize_with(stages.len(), Met::default);
         for (steps, (met, programs)) in self.by_step.iter_mut().zip(stages.iter().rev()).enumerate() {
             task.watch.check()?;
-            let (greedy, whole_programs) =
+            let (greedy, full_programs) =
                 (Greedy { problem, programs }, &task.domains.after(steps).programs.list);
             let (clocks, mut next_states) = (clock_values(problem, steps + 1), Vec::new());
             met.traces.resize_with(programs.len(), Vec::new);
             for state in &states {
                 met.states.push(padded(problem, &state.reals));
                 let mut best = (f64::NEG_INFINITY, Vec::new());
-                for (number, (program, traces)) in whole_programs.iter().zip(&mut met.traces).enumerate() {
+                for (number, (program, traces)) in full_programs.iter().zip(&mut met.traces).enumerate() {
                     let Some((decision, value)) = greedy.best_of(number..=number, state)? else { continue };
                     let (point, known) = (placed(greedy, state, &decision)?, greedy.known(state, &decision));
                     let mut reached = Vec::new();

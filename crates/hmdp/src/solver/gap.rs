@@ -18,7 +18,7 @@ use crate::solution::{Outcome, Solved};
 use crate::{DistributionError, PassReport, Side, SolveError, StageReport, StopReason};
 
 /// One side of a pass.
-struct Bound {
+struct SideRun {
     outcome: Outcome,
     /// Its value at the start.
     value: f64,
@@ -34,7 +34,7 @@ pub(super) fn close_gap(
 ) -> Result<StopReason, SolveError> {
     // The first run is a bracket by itself, since the size of its errors is known too.
     let mut visits = Visits::default();
-    let (first, ending) = bound(task, Side::Lower, COARSE, &visits);
+    let (first, ending) = run_side(task, Side::Lower, COARSE, &visits);
     best.clone_from(&first.outcome);
     ending?;
     let summed = best.reports.last().map_or(0.0, |last| 2.0 * last.error_bound);
@@ -42,7 +42,7 @@ pub(super) fn close_gap(
     if let Some(stop) = goal.stop(&best.passes) {
         return Ok(stop);
     }
-    let mut sides = [first, finished(bound(task, Side::Upper, COARSE, &visits))?];
+    let mut sides = [first, finished(run_side(task, Side::Upper, COARSE, &visits))?];
     let mut policies = sides.each_mut().map(|side| std::mem::take(&mut side.programs));
     if sides[0].value + summed < sides[1].value {
         sides[1] = raised(&sides[0], summed)?;
@@ -63,7 +63,7 @@ pub(super) fn close_gap(
         if care != Care::Everywhere {
             policies.iter().try_for_each(|programs| visits.add_episodes(task, programs))?;
         }
-        let run = |side: &Side| finished(bound(task, *side, Tolerance::Each(epsilon), &visits));
+        let run = |side: &Side| finished(run_side(task, *side, Tolerance::Each(epsilon), &visits));
         let pass = match task.threads.run(|| side_by_side(&[Side::Lower, Side::Upper], run)) {
             Err(SolveError::Expectation(DistributionError::TooFine(_))) => return Ok(StopReason::Stalled),
             pass => pass?,
@@ -80,12 +80,12 @@ pub(super) fn close_gap(
 }
 
 /// Runs Algorithm 3 on one side of V*, as far as it gets.
-fn bound(
+fn run_side(
     task: &Task<'_, '_>,
     side: Side,
     tolerance: Tolerance,
     visits: &Visits,
-) -> (Bound, Result<StopReason, SolveError>) {
+) -> (SideRun, Result<StopReason, SolveError>) {
     let mut run = Run::new(
         task,
         Budget::for_pass(task.options, task.problem.model.discount(), side, tolerance),
@@ -94,32 +94,32 @@ fn bound(
     let ending = basdp(&mut run);
     let last = run.outcome.stages.last().map_or(&task.domains.final_value, |stage| &stage.value);
     let value = task.start().map_or(f64::NAN, |start| task.problem.value_at(last, &start));
-    (Bound { outcome: run.outcome, value, programs: run.programs }, ending)
+    (SideRun { outcome: run.outcome, value, programs: run.programs }, ending)
 }
 
 /// The mean error of an operation. A stage has about two that make one: an expectation, and the compression of V.
-fn typical_error(sides: &[Bound; 2]) -> f64 {
+fn typical_error(sides: &[SideRun; 2]) -> f64 {
     let reports = || sides.iter().flat_map(|side| &side.outcome.reports);
     reports().map(|report| report.error).sum::<f64>() / (2 * reports().count()) as f64
 }
 
 /// The upper bound that a lower one gives, with its summed errors added. These come to `summed` at the start.
-fn raised(lower: &Bound, summed: f64) -> Result<Bound, SolveError> {
+fn raised(lower: &SideRun, summed: f64) -> Result<SideRun, SolveError> {
     let mut outcome = lower.outcome.clone();
     for (stage, report) in outcome.stages.iter_mut().zip(&outcome.reports) {
         Arc::make_mut(stage).value = stage.value.add(&stage.value.store().leaf(2.0 * report.error_bound)?)?;
     }
-    Ok(Bound { outcome, value: lower.value + summed, programs: Vec::new() })
+    Ok(SideRun { outcome, value: lower.value + summed, programs: Vec::new() })
 }
 
-fn finished((bound, ending): (Bound, Result<StopReason, SolveError>)) -> Result<Bound, SolveError> {
-    ending.map(|_| bound)
+fn finished((run, ending): (SideRun, Result<StopReason, SolveError>)) -> Result<SideRun, SolveError> {
+    ending.map(|_| run)
 }
 
 /// Makes `best` the solution with these two sides. Its policy is that of the lower one.
 fn keep(
     task: &Task<'_, '_>,
-    [lower, upper]: &[Bound; 2],
+    [lower, upper]: &[SideRun; 2],
     best: &mut Outcome,
 ) -> Result<PassReport, SolveError> {
     let paired = side_by_side(&(0..lower.outcome.stages.len()).collect::<Vec<_>>(), |&at| {

@@ -14,6 +14,9 @@ use crate::compile::Program;
 use crate::solution::{Outcome, Solved};
 use crate::{Accuracy, Horizon, Side, SolveError, StageReport, StopReason};
 
+/// A backup whose error still hides the size of its values after this many tries has none to speak of.
+const MOST_TRIES: usize = 4;
+
 pub(super) struct Run<'a, 'h> {
     pub task: &'a Task<'a, 'h>,
     pub budget: Budget,
@@ -50,7 +53,7 @@ impl<'a, 'h> Run<'a, 'h> {
         // A relative ε is not known before the backup, so the last stage's size stands in for this one's.
         let size = self.outcome.reports.last().map_or(0.0, |last| last.max_abs_value);
         let mut expected = self.budget.tolerance(horizon, self.bound, size);
-        loop {
+        for _ in 0..MOST_TRIES {
             let mut backup =
                 backup(problem, &domain, value, &self.budget.allowance(expected, must_approximate, value))?;
             let (share, measure) = (|| backup.value.shared(), || backup.value.range_on(measured.region()));
@@ -68,6 +71,9 @@ impl<'a, 'h> Run<'a, 'h> {
                 None => return Ok(BackedUp { backup, range, tolerance, focus }),
             }
         }
+        Err(SolveError::Options(
+            "a stage's values are too near zero for an error relative to them: allow an absolute error, or ask for a gap",
+        ))
     }
 
     /// Keeps the stage that made `next` from `previous`. Says why the run ends, if it does so before its horizon.
@@ -82,7 +88,7 @@ impl<'a, 'h> Run<'a, 'h> {
         let (task, horizon, size) = (self.task, self.outcome.stages.len() + 1, backed_up.size());
         let (Task { problem, options, .. }, backup) = (task, backed_up.backup);
         let (domain, is_gap) = (task.domain(horizon), matches!(options.accuracy, Accuracy::Gap { .. }));
-        if horizon == 1 {
+        if horizon == 1 || self.outcome.warnings.is_empty() && !task.is_stationary() {
             self.outcome.warnings = no_legal_noise(problem, options, &backup)?;
         }
         let (answer, bound) = match options.horizon {

@@ -38,7 +38,7 @@ impl ClockAdvice {
     }
 }
 
-/// A warning for each action that leaves the adversary no legal noise in some state of the first stage.
+/// A warning for each action that leaves the adversary no legal noise in some state of a stage.
 pub(super) fn no_legal_noise(
     problem: &Problem,
     options: &Options,
@@ -67,10 +67,16 @@ pub(super) fn no_legal_noise(
             action.name()
         ));
     }
+    let has_noise = model.actions().iter().any(|action| !action.noises().is_empty());
+    if backup.qualities.is_empty() && has_noise && backup.value.has_leaf(f64::INFINITY) {
+        warnings.push(
+            "in some state an action has no legal value of its noise, so the value there is inf".into(),
+        );
+    }
     Ok(warnings)
 }
 
-/// With no discount and no horizon, waiting for a gain is as good as taking it, so a greedy policy may never.
+/// With γ = 1 and no horizon, waiting for a gain is as good as taking it, so a greedy policy may never.
 /// Where no value is positive there is nothing to put off.
 pub(super) fn may_put_off(value: &Xadd, stages: usize) -> Result<Option<String>, SolveError> {
     Ok(value.range()?.filter(|range| *range.end() > 0.0).map(|_| {

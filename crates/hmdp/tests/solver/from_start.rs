@@ -121,3 +121,17 @@ fn a_large_solve_over_every_value_of_a_clock_says_so_once() {
     assert_eq!(warnings(false), [Warning::EveryClockValue { clock: "day".into() }]);
     assert_eq!(warnings(true), []);
 }
+
+#[test]
+fn no_legal_noise_is_warned_of_at_any_step() {
+    let mut builder = Model::builder();
+    let (x, wind) = (builder.real("x", 0.0..=5.0), builder.noise("wind"));
+    let legal = Rule::when(x.at_least(1.0)).and(wind.at_least(0.0)).and(wind.at_most(1.0));
+    builder.action(Action::new("go").noise(wind, legal).set(x, x + 1.0).reward(wind));
+    let model = builder.horizon(2).initial_state(State::new(vec![0.0], Vec::new())).build().unwrap();
+    let solution = Solver::new(&model).from_start(true).solve().unwrap();
+    assert_eq!(
+        solution.warnings(),
+        ["action go has no legal value of its noise at x=0, so its value there is inf"]
+    );
+}

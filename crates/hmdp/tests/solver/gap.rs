@@ -275,3 +275,36 @@ fn a_gap_that_is_not_above_zero_is_refused() {
         assert!(matches!(error, SolveError::Options(cause) if cause.contains("gap")), "{error}");
     }
 }
+
+#[test]
+fn an_endless_policy_weighs_an_exact_action_and_an_approximate_one_alike() {
+    let mut builder = Model::builder();
+    let (x, luck) = (builder.real("x", 0.0..=1.0), builder.intermediate("luck"));
+    builder.action(Action::new("rest").set(x, 0.0).reward(x));
+    builder.action(
+        Action::new("gamble")
+            .draw(luck, Distribution::uniform(0.0, 1.0).unwrap())
+            .set(x, luck)
+            .reward(1.0 + x),
+    );
+    let start = State::new(vec![0.0], Vec::new());
+    let model = builder.discount(0.9).initial_state(start.clone()).build().unwrap();
+    let solution = Solver::new(&model).horizon(Horizon::Infinite).accuracy(amount(0.01)).solve().unwrap();
+    // Gambling earns 1 now, and 1.5 at each later step.
+    assert_holds(solution.bracket().unwrap(), 14.5);
+    assert_eq!(
+        solution.final_stage().unwrap().policy().unwrap().decide(&start).unwrap().unwrap().name(),
+        "gamble"
+    );
+}
+
+#[test]
+fn an_error_relative_to_values_of_zero_is_refused() {
+    let mut builder = Model::builder();
+    let (x, push) = (builder.real("x", 0.0..=1.0), builder.parameter("push"));
+    builder.action(
+        Action::new("go").parameter(push, -1.0..=2.0).set(x, x + push).reward(-Rule::from(push).pow(2.0)),
+    );
+    let solved = Solver::new(&builder.build().unwrap()).accuracy(Accuracy::RelativeEpsilon(0.01)).solve();
+    assert!(matches!(&solved, Err(SolveError::Options(cause)) if cause.contains("absolute")), "{solved:?}");
+}
