@@ -67,6 +67,14 @@ impl Focus {
         Ok(Self { points: points.into(), units })
     }
 
+    /// The same points, with distances measured in the units of another focus.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    #[must_use]
+    pub fn in_units_of(self, other: &Self) -> Self {
+        Self { units: Arc::clone(&other.units), ..self }
+    }
+
     /// Its distinct points. There are none if it is [`Self::everywhere`].
     pub fn points(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.points.iter().map(Vec::as_slice)

@@ -8,3 +8,4 @@ mod shortcuts;
 pub(crate) use allowance::{Allowance, Tolerance, cells};
 pub(crate) use bellman::{Backup, backup, by_state, resumed, side_by_side};
 pub(crate) use regress::{Sums, regress};
+pub(crate) use shortcuts::table_values;

@@ -33,6 +33,17 @@ pub(super) fn shortcut(
     by_windows(q, instructions)
 }
 
+/// How many values the tables of a list would hold in all, if every operation on coordinates can use one.
+pub(crate) fn table_values(instructions: &[Instruction]) -> Option<f64> {
+    let values = |instruction: &Instruction| match instruction.operation {
+        Operation::Substitute { .. } | Operation::Expect { .. } | Operation::Add(_) => {
+            can_tabulate(instruction).then(|| instruction.store.whole_points(free_axes(instruction)))
+        }
+        _ => Some(0.0),
+    };
+    instructions.iter().map(values).sum()
+}
+
 /// The axes of an instruction's box that have more than one value.
 fn free_axes(Instruction { store, .. }: &Instruction) -> u64 {
     store

@@ -129,6 +129,14 @@ impl Program {
         self.instructions.iter().any(|instruction| instruction.approximations() > 0)
     }
 
+    /// Whether it works on any continuous coordinate. A draw or a curve has one even where no state does.
+    pub fn has_axes(&self) -> bool {
+        let has_axes = |instruction: &Instruction| {
+            !instruction.store.ranges().is_empty() || matches!(instruction.operation, Operation::Add(_))
+        };
+        self.instructions.iter().any(has_axes)
+    }
+
     pub fn applies_to(&self, known: &Assignment) -> bool {
         self.case.iter().all(|&(var, value)| known.get(var) != Some(!value))
     }

@@ -53,7 +53,7 @@ pub(crate) struct Domain {
 impl Domain {
     /// `compiled` must be right on the whole box of `coverage`.
     pub fn new(problem: &Problem, compiled: &Arc<Programs>, coverage: Coverage) -> Result<Self, SolveError> {
-        if problem.layout.dimension() == 0 {
+        if !compiled.list.iter().any(Program::has_axes) {
             return Ok(Self { coverage, programs: Arc::clone(compiled), next: Some(Vec::new()) });
         }
         let (store, states) = (problem.store_on(&coverage.ranges)?, coverage.assignments(problem));

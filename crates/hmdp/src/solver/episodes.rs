@@ -110,17 +110,21 @@ impl Visits {
         domain: &'d Domain,
         steps: usize,
     ) -> Result<(Cow<'d, Domain>, Focus), SolveError> {
-        let Some(met) = self.by_step.get(steps) else {
+        if self.by_step.is_empty() {
             return Ok((Cow::Borrowed(domain), Focus::everywhere()));
+        }
+        // Episodes often keep time with each other, as when all order on the same days. The steps on either side
+        // show where a slightly different policy would be.
+        let near = &self.by_step[steps.saturating_sub(1)..self.by_step.len().min(steps + 2)];
+        let program = |(number, program): (usize, &Program)| {
+            let traces: Vec<_> = near.iter().filter_map(|met| Some(&met.traces.get(number)?[..])).collect();
+            Ok(program.with(focused(&program.instructions, &traces)?))
         };
-        let program = |(program, traces): (&Program, &Vec<Trace>)| {
-            Ok(program.with(focused(&program.instructions, traces)?))
-        };
-        let programs = Programs::new(
-            domain.programs.list.iter().zip(&met.traces).map(program).collect::<Result<_, SolveError>>()?,
-        );
-        let focus = Focus::new(&problem.store_on(&domain.coverage.ranges)?, &met.states)?;
-        Ok((Cow::Owned(Domain { programs, ..domain.clone() }), focus))
+        let programs =
+            domain.programs.list.iter().enumerate().map(program).collect::<Result<_, SolveError>>()?;
+        let focus =
+            Focus::new(&problem.store_on(&domain.coverage.ranges)?, near.iter().flat_map(|met| &met.states))?;
+        Ok((Cow::Owned(Domain { programs: Programs::new(programs), ..domain.clone() }), focus))
     }
 }
 
@@ -184,12 +188,25 @@ fn follow(
     Ok(Some(point))
 }
 
-fn focused(list: &[Instruction], traces: &[Trace]) -> Result<Vec<Instruction>, SolveError> {
-    let mut list = list.to_vec();
-    for (instruction, trace) in list.iter_mut().zip(traces) {
-        instruction.focus = Focus::new(&instruction.store, &trace.points)?;
+/// A list, with the focus of each instruction on its points in some traces.
+fn focused(list: &[Instruction], traces: &[&[Trace]]) -> Result<Vec<Instruction>, SolveError> {
+    // A step with other data may have other operations, in other coordinates.
+    let fits = |(trace, instruction): (&Trace, &Instruction)| {
+        trace.points.iter().all(|point| point.len() == instruction.store.ranges().len())
+    };
+    let traces: Vec<_> = traces
+        .iter()
+        .filter(|traces| traces.len() == list.len() && traces.iter().zip(list).all(fits))
+        .collect();
+    let points = |at: usize| traces.iter().flat_map(move |traces| &traces[at].points);
+    let (mut list, mut first) = (list.to_vec(), 0);
+    for (at, instruction) in list.iter_mut().enumerate() {
+        // A policy may steer every episode to one point, so distances are measured by the spread after the draws.
+        first = if instruction.is_substitution() { at } else { first };
+        instruction.focus = Focus::new(&instruction.store, points(at))?
+            .in_units_of(&Focus::new(&instruction.store, points(first).chain(points(at)))?);
         if let Operation::Add(inner) = &mut instruction.operation {
-            *inner = focused(inner, &trace.inner)?;
+            *inner = focused(inner, &traces.iter().map(|traces| &traces[at].inner[..]).collect::<Vec<_>>())?;
         }
     }
     Ok(list)

@@ -11,6 +11,10 @@ const LAST_STRIDE: f64 = 48.0;
 /// and shows it where to look and how fine to be.
 const NEXT_TO_LAST: f64 = 16.0;
 
+/// With its focus in the right places, a pass has a width of at most about this many ε for each step. If it is
+/// wider, a smaller ε is not what it lacks.
+const WIDTH_PER_STEP: f64 = 2.0;
+
 /// From one pass to the next, ε shrinks by a factor between these.
 const FACTORS: (f64, f64) = (1.0 / 256.0, 0.5);
 
@@ -36,6 +40,8 @@ pub(super) enum Care {
 
 pub(super) struct Refinement {
     epsilon: f64,
+    /// The number of steps, each weighed by what its error counts at the start.
+    steps: f64,
     /// The width before the last pass.
     width: f64,
     useless_passes: usize,
@@ -43,8 +49,8 @@ pub(super) struct Refinement {
 
 impl Refinement {
     /// After a first pass in which an operation made about this much error.
-    pub fn new(epsilon: f64) -> Self {
-        Self { epsilon, width: f64::INFINITY, useless_passes: 0 }
+    pub fn new(epsilon: f64, steps: f64) -> Self {
+        Self { epsilon, steps, width: f64::INFINITY, useless_passes: 0 }
     }
 
     /// The ε and the care of the pass that is to bring a bracket from `width` towards `wanted`, or `None` if the
@@ -53,8 +59,9 @@ impl Refinement {
         let left = width / std::mem::replace(&mut self.width, width);
         self.useless_passes = if left > LITTLE_PROGRESS { self.useless_passes + 1 } else { 0 };
         let aim = if width <= LAST_STRIDE * wanted { MARGIN * wanted } else { NEXT_TO_LAST * wanted };
-        self.epsilon *=
-            if self.useless_passes > 0 { FACTORS.1 } else { (aim / width).clamp(FACTORS.0, FACTORS.1) };
+        let in_proportion = if self.useless_passes > 0 { f64::INFINITY } else { self.epsilon * aim / width };
+        let needed = in_proportion.max(aim / (WIDTH_PER_STEP * self.steps));
+        self.epsilon = needed.clamp(FACTORS.0 * self.epsilon, FACTORS.1 * self.epsilon);
         let care = match self.useless_passes {
             PATIENCE.. => Care::Everywhere,
             _ if left > GOOD_PROGRESS => Care::MorePlaces,
@@ -70,7 +77,7 @@ mod tests {
 
     #[test]
     fn a_bracket_that_does_not_close_loses_its_focus_and_then_stalls() {
-        let mut refinement = Refinement::new(1.0);
+        let mut refinement = Refinement::new(1.0, 10.0);
         let passes: Vec<_> = std::iter::from_fn(|| refinement.next(10.0, 1.0)).take(100).collect();
         assert_eq!(passes.len(), 2 * PATIENCE);
         assert!(

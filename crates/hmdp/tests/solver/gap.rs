@@ -308,3 +308,16 @@ fn an_error_relative_to_values_of_zero_is_refused() {
     let solved = Solver::new(&builder.build().unwrap()).accuracy(Accuracy::RelativeEpsilon(0.01)).solve();
     assert!(matches!(&solved, Err(SolveError::Options(cause)) if cause.contains("absolute")), "{solved:?}");
 }
+
+#[test]
+fn a_draw_or_a_curve_needs_no_continuous_state() {
+    let mut builder = Model::builder();
+    let (flag, draw) = (builder.boolean("flag"), Rule::draw(Distribution::uniform(2.0, 6.0).unwrap()));
+    builder.action(
+        Action::new("stay").chance(flag, flag).reward(Rule::max(&draw - 4.0, 0.0)).reward(draw.pow(2.0)),
+    );
+    let model = builder.initial_state(State::new(Vec::new(), vec![true])).build().unwrap();
+    let solution = Solver::new(&model).accuracy(amount(0.01)).solve().unwrap();
+    assert_holds(solution.bracket().unwrap(), 0.5 + 52.0 / 3.0);
+    assert!(width(&solution) <= 0.01);
+}
