@@ -3,41 +3,8 @@ use std::sync::Arc;
 
 use linexpr::{Inequality, LinExpr};
 
-use crate::Error;
 use crate::dense::{Frame, Region, Row};
-
-/// What answers geometric questions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Vertex lists, and HiGHS for a cell that couples many variables.
-    #[default]
-    Auto,
-    /// HiGHS for everything. It needs the feature `highs`.
-    Highs,
-}
-
-/// How an inequality divides a cell.
-#[derive(Clone, Debug)]
-pub enum Split<C> {
-    /// It holds at every point.
-    Holds,
-    /// It holds at no point.
-    Fails,
-    /// The part where it holds, and the part where it does not.
-    Both(C, C),
-}
-
-impl<C> Split<C> {
-    #[inline(always)]
-    pub(crate) fn map<D>(self, part: impl Fn(C) -> D) -> Split<D> {
-        match self {
-            Self::Holds => Split::Holds,
-            Self::Fails => Split::Fails,
-            Self::Both(yes, no) => Split::Both(part(yes), part(no)),
-        }
-    }
-}
+use crate::{Backend, Error, Split};
 
 /// The largest value of an expression over the closure of a cell.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,7 +34,9 @@ impl Cell {
         Ok(Self::from_region(Arc::new(frame), region))
     }
 
-    #[doc(hidden)]
+    /// A region, as a cell.
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn from_region(frame: Arc<Frame>, region: Region) -> Self {
         Self { frame, region }
     }

@@ -20,13 +20,16 @@
 //! default feature `highs`, a cell that couples more than eight variables is held as constraints
 //! and HiGHS answers for it.
 
+mod backend;
 mod cell;
-#[doc(hidden)]
 pub mod dense;
 mod error;
 mod fit;
 mod highs;
+mod split;
 
-pub use cell::{Backend, Cell, Optimum, Split};
+pub use backend::Backend;
+pub use cell::{Cell, Optimum};
 pub use error::Error;
 pub use fit::{Fit, Minimax, PointFit, Side};
+pub use split::Split;

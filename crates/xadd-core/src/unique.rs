@@ -97,7 +97,7 @@ pub(crate) fn merge_near_duplicates(context: &Context<'_>, tree: &Tree) -> Resul
             self.context.check_interrupt()?;
             let Some([yes, no]) = tree.children() else { return Ok(tree.clone()) };
             let (yes, no) = with_stack(|| Ok::<_, Error>((self.merge(yes)?, self.merge(no)?)))?;
-            let key = start.and(yes.digest).and(no.digest);
+            let key = start.and_both(yes.digest, no.digest);
             let merged = self.first.entry(key).or_insert_with(|| tree.with_children(yes, no)).clone();
             if may_recur {
                 self.done.insert(tree.digest, merged.clone());

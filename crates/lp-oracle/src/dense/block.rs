@@ -3,48 +3,13 @@ use std::sync::Arc;
 
 use linexpr::Strictness;
 
-use super::facet::Facets;
-use super::polytope::{FAST_DIMENSION, Polytope};
+use super::extent::Extent;
+use super::limits::{FAST_DIMENSION, WIDE_DIMENSION};
+use super::polytope::{Polytope, Product, Wide};
 use super::program::Program;
-use super::{Digest, Frame, Lanes, Row};
+use super::span::Span;
+use super::{Digest, Frame, Lanes, Row, Signs};
 use crate::{Error, Split};
-
-pub(super) const WIDE_DIMENSION: usize = 12;
-
-/// The vertex list of last resort: for more than 64 facets, or many axes in a build without HiGHS.
-pub(super) type Wide = Polytope<WIDE_DIMENSION, 8>;
-
-/// An interval along one axis.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Span {
-    pub axis: usize,
-    pub low: f64,
-    pub high: f64,
-    pub ends: [Strictness; 2],
-}
-
-impl Span {
-    /// `x - low` and `high - x`.
-    pub fn planes(&self) -> [Row; 2] {
-        let x = Row::axis(self.axis);
-        [x.minus(&Row::constant(self.low)), Row::constant(self.high).minus(&x)]
-    }
-
-    pub fn digest(&self, start: Digest) -> Digest {
-        start
-            .numbers(self.low, self.high)
-            .words(self.axis as u64, self.ends[0] as u64 * 2 + self.ends[1] as u64)
-    }
-}
-
-/// The extremes of a linear function, each with the sum of the sizes of its terms there.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Extent {
-    pub least: f64,
-    pub most: f64,
-    pub least_terms: f64,
-    pub most_terms: f64,
-}
 
 #[derive(Clone, Debug)]
 pub(super) enum Block {
@@ -93,22 +58,17 @@ pub(super) struct Factors<'a> {
     pub blocks: &'a [&'a Block],
     pub spans: &'a [Span],
     pub dimension: usize,
-    pub keep_facets: bool,
+    pub is_vast: bool,
 }
 
 impl Factors<'_> {
     fn listed<const K: usize, const W: usize>(&self) -> Result<Polytope<K, W>, Error> {
-        let resized = |block: &Block| match block {
-            Block::Wide(_) if W == 1 => Err(Error::TooComplex),
-            _ => either!(block, polytope => Ok(polytope.resized()), _ => Err(Error::TooComplex)),
-        };
-        let mut product = match self.blocks.first() {
-            Some(first) => resized(first)?,
-            None => Polytope::point(self.keep_facets.then(Facets::default)),
-        };
-        self.blocks.iter().skip(1).try_for_each(|block| product.multiply(&resized(block)?))?;
+        let mut product = Product::new(self.is_vast);
+        for block in self.blocks {
+            either!(block, polytope => product.multiply(polytope)?, _ => return Err(Error::TooComplex));
+        }
         self.spans.iter().try_for_each(|span| product.extrude(span))?;
-        Ok(product)
+        Ok(product.finish())
     }
 
     /// `bounds` gives an interval around the product along each of its axes.
@@ -120,7 +80,7 @@ impl Factors<'_> {
             5..=6 => self.listed().map(Block::Six),
             7..=FAST_DIMENSION => self.listed().map(Block::Eight),
             _ if crate::highs::AVAILABLE => {
-                let facets = self.blocks.iter().filter_map(|block| block.facets()).flat_map(Facets::iter);
+                let facets = self.blocks.iter().flat_map(|block| block.facets());
                 return Ok(Block::Program(Program::new(bounds.collect(), facets)));
             }
             dimension if dimension > WIDE_DIMENSION => return Err(Error::TooComplex),
@@ -131,8 +91,20 @@ impl Factors<'_> {
 }
 
 impl Block {
-    fn facets(&self) -> Option<&Facets> {
-        either!(self, polytope => polytope.facets(), program => Some(program.facets()))
+    fn facets(&self) -> Vec<(Row, Strictness)> {
+        either!(self, polytope => polytope.facets(), program => program.facets().cloned().collect())
+    }
+
+    /// The largest condition number of a vertex, or zero if all are small.
+    #[inline]
+    pub fn condition(&self) -> f64 {
+        either!(self, polytope => polytope.condition(), _ => 0.0)
+    }
+
+    /// Whether none of its inequalities is strict.
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        either!(self, polytope => polytope.is_closed(), program => program.is_closed())
     }
 
     #[inline]
@@ -150,14 +122,18 @@ impl Block {
         either!(self, polytope => Ok(polytope.range(slopes).1), program => Ok(program.most(slopes)?.0))
     }
 
-    /// The extremes of a row over its own axes, each zero if within `slack`, however far out the vertices
-    /// are. A list of constraints cannot say.
-    pub fn snapped_extent(&self, frame: &Frame, row: &Row, slack: f64) -> Option<(f64, f64)> {
-        either!(self, polytope => Some(polytope.snapped_extent(frame, row, slack)), _ => None)
+    /// The signs of a row over its own axes, and whether it is zero at one of the block's points. A list of
+    /// constraints cannot say.
+    pub fn signs(&self, frame: &Frame, row: &Row, slack: f64) -> Option<(Signs, bool)> {
+        either!(self, polytope => Some(polytope.signs(frame, row, slack)), _ => None)
     }
 
-    pub fn attains_least(&self, slopes: &Lanes, slack: f64) -> Result<bool, Error> {
-        either!(self, polytope => Ok(polytope.attains_least(slopes, slack)), program => program.attains_least(slopes))
+    /// Whether the face where `slopes · x` is least has a point that no strict inequality excludes.
+    pub fn attains_least(&self, frame: &Frame, slopes: &Lanes, slack: f64) -> Result<bool, Error> {
+        either!(self,
+            polytope => Ok(polytope.attains_least(frame, slopes, slack)),
+            program => program.attains_least(slopes)
+        )
     }
 
     pub fn write_maximizer(&self, slopes: &Lanes, point: &mut Lanes) -> Result<(), Error> {
@@ -215,7 +191,7 @@ impl Block {
         }
         either!(self,
             polytope => cut_listed(polytope, frame, plane, strictness)
-                .or_else(|_| cut_listed::<WIDE_DIMENSION, 8>(&polytope.resized(), frame, plane, strictness)),
+                .or_else(|_| cut_listed::<WIDE_DIMENSION, 8>(&polytope.widened(), frame, plane, strictness)),
             program => Ok(Split::Both(
                 (Arc::new(Self::Program(program.with(plane.clone(), strictness))), faces[0]),
                 (Arc::new(Self::Program(program.with(plane.times(-1.0), !strictness))), faces[1]),

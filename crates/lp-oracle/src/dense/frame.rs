@@ -2,7 +2,7 @@ use std::ops::RangeInclusive;
 
 use linexpr::{LinExpr, Strictness, Var};
 
-use super::polytope::FAST_DIMENSION;
+use super::limits::FAST_DIMENSION;
 use super::{Lanes, MAX_DIMENSION, Row, axes, decimal, tolerance};
 use crate::{Backend, Error};
 
@@ -58,10 +58,12 @@ impl Frame {
         Ok(Self { dimension: ranges.len(), origin, scale, resolution, backend })
     }
 
+    /// The number of axes.
     pub fn dimension(&self) -> usize {
         self.dimension
     }
 
+    /// What answers for its regions.
     pub fn backend(&self) -> Backend {
         self.backend
     }
@@ -88,18 +90,17 @@ impl Frame {
         Ok((corner(RangeInclusive::start), corner(RangeInclusive::end)))
     }
 
-    /// Whether cells cut from this box may need their constraints as well as their vertices.
-    pub(super) fn needs_facets(&self, low: &Lanes, high: &Lanes) -> bool {
-        let is_vast = |axis| {
+    /// Whether a box reaches so far beyond the scale that a vertex's coordinates may blur what its planes tell apart.
+    pub(super) fn is_vast(&self, low: &Lanes, high: &Lanes) -> bool {
+        (0..self.dimension).any(|axis| {
             low.get(axis).abs().max(high.get(axis).abs()) > tolerance::LOST_DIGITS * self.scale.get(axis)
-        };
-        self.dimension > FAST_DIMENSION || (0..self.dimension).any(is_vast)
+        })
     }
 
-    /// Whether terms of this size put a point so far out that its coordinates blur what `row` tells apart.
+    /// With larger terms than this, a point is so far out that its coordinates blur what `row` tells apart.
     #[inline]
-    pub(super) fn is_far(&self, row: &Row, terms: f64) -> bool {
-        terms > tolerance::LOST_DIGITS * row.slopes.sum([&self.scale], |slope, [scale]| slope.abs() * scale)
+    pub(super) fn far_terms(&self, row: &Row) -> f64 {
+        tolerance::LOST_DIGITS * row.slopes.sum([&self.scale], |slope, [scale]| slope.abs() * scale)
     }
 
     /// How far from the origin, along an axis, a vertex's coordinates are relied on.
@@ -147,20 +148,27 @@ impl Frame {
         self.expr(row) + self.origin.get(axis)
     }
 
+    /// The coordinates of the point where the variables have these values.
     #[inline]
     pub fn point(&self, values: impl IntoIterator<Item = f64>) -> Lanes {
         values.into_iter().enumerate().map(|(axis, x)| x - self.origin.get(axis)).collect()
     }
 
+    /// The inverse of [`Self::point`].
     pub fn global_point(&self, point: &Lanes) -> Vec<f64> {
         (0..self.dimension).map(|axis| point.get(axis) + self.origin.get(axis)).collect()
+    }
+
+    /// How much the value of a plane changes over the least distance that is told apart.
+    #[inline]
+    pub(super) fn rounding(&self, plane: &Row) -> f64 {
+        plane.slopes.sum([&self.resolution], |slope, [step]| slope.abs() * step)
     }
 
     /// The part of a plane's tolerance that is the same at every point.
     #[inline]
     pub fn slack(&self, plane: &Row) -> f64 {
-        let blur = plane.slopes.sum([&self.resolution], |slope, [step]| slope.abs() * step);
-        blur + tolerance::ON_PLANE * plane.constant.abs()
+        self.rounding(plane) + tolerance::ON_PLANE * plane.constant.abs()
     }
 
     /// How far from zero a plane's value at a vertex may be, for the vertex to be on it.

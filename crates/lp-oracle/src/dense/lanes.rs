@@ -14,6 +14,7 @@ pub struct Lanes {
 type Tail = Option<Box<Vec<f64>>>;
 
 impl Lanes {
+    /// Zero along every axis.
     pub const ZERO: Self = Self { head: [0.0; HEAD], tail: None };
 
     #[inline]
@@ -21,6 +22,7 @@ impl Lanes {
         self.tail.as_deref().map_or(&[], Vec::as_slice)
     }
 
+    /// The number along an axis.
     #[inline]
     pub fn get(&self, axis: usize) -> f64 {
         match self.head.get(axis) {
@@ -29,6 +31,7 @@ impl Lanes {
         }
     }
 
+    /// Changes the number along an axis.
     #[inline]
     pub fn set(&mut self, axis: usize, number: f64) {
         match self.head.get_mut(axis) {

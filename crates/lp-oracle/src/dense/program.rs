@@ -3,10 +3,19 @@ use std::sync::Arc;
 
 use linexpr::Strictness;
 
-use super::block::{Extent, Span};
-use super::facet::{Facet, Facets};
+use super::extent::Extent;
+use super::limits::WIDE_DIMENSION;
+use super::polytope::{Product, Wide};
+use super::span::Span;
 use super::{Digest, Frame, Lanes, Row, tolerance};
 use crate::{Error, highs};
+
+/// `plane > 0` or `plane >= 0`.
+type Facet = (Row, Strictness);
+
+/// A list, newest first, whose tail is shared with the cell that this one was cut from.
+#[derive(Clone, Debug, Default)]
+struct Facets(Option<Arc<(Facet, Facets)>>);
 
 /// A non-empty convex set within a box.
 #[derive(Clone, Debug)]
@@ -16,22 +25,28 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn new<'a>(spans: Vec<Span>, facets: impl Iterator<Item = &'a Facet>) -> Self {
+    pub fn new(spans: Vec<Span>, facets: impl Iterator<Item = Facet>) -> Self {
         let whole = Self { spans: spans.into(), facets: Facets::default() };
         let ends = whole.spans.iter().flat_map(|span| span.planes().into_iter().zip(span.ends));
         let open_ends = ends.filter(|end| end.1 == Strictness::Strict);
-        let facets = facets.map(|facet| (facet.plane.clone(), facet.strictness));
         open_ends
             .chain(facets)
             .fold(whole.clone(), |program, (plane, strictness)| program.with(plane, strictness))
     }
 
     pub fn with(&self, plane: Row, strictness: Strictness) -> Self {
-        Self { spans: Arc::clone(&self.spans), facets: self.facets.with(plane, strictness, 0) }
+        Self {
+            spans: Arc::clone(&self.spans),
+            facets: Facets(Some(Arc::new(((plane, strictness), self.facets.clone())))),
+        }
     }
 
-    pub fn facets(&self) -> &Facets {
-        &self.facets
+    pub fn facets(&self) -> impl Iterator<Item = &Facet> {
+        std::iter::successors(self.facets.0.as_deref(), |link| link.1.0.as_deref()).map(|link| &link.0)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.facets().all(|facet| facet.1 == Strictness::NonStrict)
     }
 
     pub fn spans(&self) -> &[Span] {
@@ -58,7 +73,7 @@ impl Program {
 
     pub fn write_maximizer(&self, slopes: &Lanes, point: &mut Lanes) -> Result<(), Error> {
         let objective = self.scaled(&Row { slopes: slopes.clone(), constant: 0.0 }).0;
-        let rows: Vec<_> = self.facets.iter().map(|facet| self.scaled(&facet.plane)).collect();
+        let rows: Vec<_> = self.facets().map(|facet| self.scaled(&facet.0)).collect();
         let columns = highs::maximize(&objective, &self.column_bounds(), &rows)?
             .ok_or_else(|| Error::Highs("a cell is too thin for its tolerances".into()))?;
         self.spans.iter().zip(columns).for_each(|(span, x)| point.set(span.axis, x * Self::unit(span)));
@@ -83,7 +98,7 @@ impl Program {
 
     /// Whether the face where `slopes · x` is least has a point that no strict facet excludes.
     pub fn attains_least(&self, slopes: &Lanes) -> Result<bool, Error> {
-        if self.facets.iter().all(|facet| facet.strictness == Strictness::NonStrict) {
+        if self.is_closed() {
             return Ok(true);
         }
         // One more column: the room that a point of the face has from every strict facet.
@@ -91,11 +106,11 @@ impl Program {
         let face = Row { constant: -self.most(&descent)?.0, slopes: descent };
         let on_face = self.with(face, Strictness::NonStrict);
         let with_room = |facet: &Facet| {
-            let (mut coefficients, constant) = self.scaled(&facet.plane);
-            coefficients.push(if facet.strictness == Strictness::Strict { -1.0 } else { 0.0 });
+            let (mut coefficients, constant) = self.scaled(&facet.0);
+            coefficients.push(if facet.1 == Strictness::Strict { -1.0 } else { 0.0 });
             (coefficients, constant)
         };
-        let rows: Vec<_> = on_face.facets.iter().map(with_room).collect();
+        let rows: Vec<_> = on_face.facets().map(with_room).collect();
         let (mut objective, mut bounds) = (vec![0.0; self.spans.len()], self.column_bounds());
         objective.push(1.0);
         bounds.push((-1.0, 1.0));
@@ -106,7 +121,7 @@ impl Program {
     /// The mean of the points furthest from each constraint: it touches only those that all points do.
     pub fn write_inner_point(&self, point: &mut Lanes) -> Result<(), Error> {
         let ends = self.spans.iter().flat_map(Span::planes);
-        let planes: Vec<Row> = ends.chain(self.facets.iter().map(|facet| facet.plane.clone())).collect();
+        let planes: Vec<Row> = ends.chain(self.facets().map(|facet| facet.0.clone())).collect();
         let mut sum = Lanes::ZERO;
         for plane in &planes {
             let mut furthest = Lanes::ZERO;
@@ -119,15 +134,14 @@ impl Program {
 
     /// Cuts the box by each constraint in turn.
     pub fn vertices_from(&self, frame: &Frame, point: &Lanes) -> Result<Vec<Lanes>, Error> {
-        if self.spans.len() > super::block::WIDE_DIMENSION {
+        if self.spans.len() > WIDE_DIMENSION {
             return Err(Error::TooComplex);
         }
-        let mut polytope = super::block::Wide::point(Some(Facets::default()));
-        self.spans.iter().try_for_each(|span| polytope.extrude(span))?;
-        for facet in self.facets.iter() {
-            if let crate::Split::Both((kept, _), _) =
-                polytope.cut(frame, &facet.plane, Strictness::NonStrict)?
-            {
+        let mut product = Product::new(true);
+        self.spans.iter().try_for_each(|span| product.extrude(span))?;
+        let mut polytope: Wide = product.finish();
+        for facet in self.facets() {
+            if let crate::Split::Both((kept, _), _) = polytope.cut(frame, &facet.0, Strictness::NonStrict)? {
                 polytope = kept;
             }
         }
@@ -136,8 +150,6 @@ impl Program {
 
     pub fn digest(&self, start: Digest) -> Digest {
         let start = self.spans.iter().fold(start, |digest, span| span.digest(digest));
-        self.facets
-            .iter()
-            .fold(start, |digest, facet| digest.row(&facet.plane).words(facet.strictness as u64, 0))
+        self.facets().fold(start, |digest, facet| digest.row(&facet.0).words(facet.1 as u64, 0))
     }
 }

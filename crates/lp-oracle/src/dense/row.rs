@@ -4,7 +4,9 @@ use super::{Lanes, axes, tolerance};
 /// An affine function of a frame's coordinates, or the constant ±∞.
 #[derive(Clone, Debug, Default)]
 pub struct Row {
+    /// The coefficient of each coordinate.
     pub slopes: Lanes,
+    /// The value at the origin.
     pub constant: f64,
 }
 
@@ -16,6 +18,7 @@ fn cancelling_sum(a: f64, b: f64) -> f64 {
 }
 
 impl Row {
+    /// A row that reads no axis.
     #[inline]
     pub const fn constant(constant: f64) -> Self {
         Self { slopes: Lanes::ZERO, constant }
@@ -28,16 +31,19 @@ impl Row {
         row
     }
 
+    /// Whether it is the constant ±∞.
     #[inline]
     pub fn is_infinite(&self) -> bool {
         self.constant.is_infinite()
     }
 
+    /// The axes that it reads, as a mask.
     #[inline]
     pub fn support(&self) -> u64 {
         self.slopes.support()
     }
 
+    /// Its value at a point.
     #[inline]
     pub fn at(&self, point: &Lanes) -> f64 {
         self.constant + self.slopes.sum([point], |slope, [x]| slope * x)
@@ -77,24 +83,28 @@ impl Row {
         }
     }
 
+    /// `self - other`, for finite rows.
     #[inline]
     #[must_use]
     pub fn minus(&self, other: &Self) -> Self {
         self.plus(-1.0, other)
     }
 
+    /// `self * factor`.
     #[inline]
     #[must_use]
     pub fn times(&self, factor: f64) -> Self {
         Self { slopes: self.slopes.zip(&Lanes::ZERO, |a, _| a * factor), constant: self.constant * factor }
     }
 
+    /// `self / divisor`.
     #[inline]
     #[must_use]
     pub fn divided_by(&self, divisor: f64) -> Self {
         Self { slopes: self.slopes.zip(&Lanes::ZERO, |a, _| a / divisor), constant: self.constant / divisor }
     }
 
+    /// The same, with no slope along `axis`.
     #[inline]
     #[must_use]
     pub fn without(&self, axis: usize) -> Self {

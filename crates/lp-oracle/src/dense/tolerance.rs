@@ -31,7 +31,14 @@ pub const FAR_ORIGIN: f64 = 16.0;
 /// this many times larger than it and the scale: beyond that, rounding would near [`RESOLUTION`].
 pub const LOST_DIGITS: f64 = 16.0;
 
-/// Singular values under this share of the largest say that planes are parallel.
+/// A vertex whose planes magnify their rounding by less than this is within [`RESOLUTION`] of where they meet on paper.
+pub const WELL_CONDITIONED: f64 = 32.0;
+
+/// The search for where planes meet ends with a step of this share of the point's size. The rounding of so small
+/// a step is well under [`RESOLUTION`].
+pub const LAST_STEP: f64 = 1e-3;
+
+/// Planes are parallel if, scaled to size 1, they have a singular value under this.
 pub const PARALLEL: f64 = 1e-10;
 
 /// Low bits of a number that a digest ignores, so that it sees through a few hundred roundings.

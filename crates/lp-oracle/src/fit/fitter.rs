@@ -27,6 +27,7 @@ pub enum Goal {
 pub struct Start<'a> {
     /// Its slopes are within the hull's.
     pub plane: &'a Row,
+    /// A box around the targets, and the slopes that are allowed.
     pub hull: &'a Hull,
     /// Samples of the targets that decided earlier fits.
     pub witnesses: [&'a [Sample]; 2],
@@ -53,6 +54,7 @@ fn stride(count: usize) -> usize {
 }
 
 impl<'a> Fitter<'a> {
+    /// A fitter for targets in this frame.
     pub fn new(frame: &'a Frame) -> Self {
         Self { frame, program: Program::new(frame.backend()) }
     }

@@ -6,9 +6,13 @@ use crate::dense::{Frame, Lanes, Row, axes, tolerance};
 /// A box around what is fitted, and a range for each slope of the fit.
 #[derive(Clone, Debug)]
 pub struct Hull {
+    /// The lowest corner of the box.
     pub low: Lanes,
+    /// Its highest corner.
     pub high: Lanes,
+    /// The least slope along each axis.
     pub least_slopes: Lanes,
+    /// The largest slope along each axis.
     pub most_slopes: Lanes,
 }
 
@@ -34,6 +38,7 @@ impl Hull {
         Ok(Self::new((&low, &high), &Row::constant(0.0)))
     }
 
+    /// The least hull that holds both.
     #[inline]
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {
@@ -57,6 +62,7 @@ impl Hull {
         self.wide_axes() & self.least_slopes.zip(&self.most_slopes, |least, most| most - least).support()
     }
 
+    /// The middle of the box.
     #[inline]
     pub fn centre(&self) -> Lanes {
         self.low.zip(&self.high, |low, high| 0.5 * low + 0.5 * high)

@@ -3,13 +3,10 @@
 //! A fit from one side has the slopes of the fit from both, and twice its error, so there is only one
 //! program. Whatever solved it, the error is measured afterwards.
 
-#[allow(missing_docs)]
 mod fitter;
-#[allow(missing_docs)]
 mod hull;
 mod minimax;
 mod point_fit;
-#[allow(missing_docs)]
 mod program;
 mod side;
 mod simplex;

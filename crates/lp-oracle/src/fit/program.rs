@@ -7,7 +7,9 @@ use crate::{Backend, Error, highs};
 /// A point, with the value to be fitted there.
 #[derive(Clone, Debug)]
 pub struct Sample {
+    /// The point.
     pub point: Lanes,
+    /// The value.
     pub value: f64,
 }
 

@@ -12,13 +12,15 @@ pub enum Side {
 
 impl Side {
     /// The error from both sides that becomes `error` when the plane is moved to this side.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn two_sided(self, error: f64) -> f64 {
         if self == Self::Both { error } else { 0.5 * error }
     }
 
     /// How far to raise a plane that a function exceeds by `least` to `most`, and its error then.
-    #[doc(hidden)]
+    ///
+    /// Unstable: not covered by the compatibility promise.
     pub fn placement(self, (least, most): (f64, f64)) -> (f64, f64) {
         match self {
             Self::Both => (0.5 * least + 0.5 * most, 0.5 * most - 0.5 * least),

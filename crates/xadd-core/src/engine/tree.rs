@@ -106,7 +106,7 @@ impl Tree {
     ) -> Self {
         Self(Arc::new(Root {
             row,
-            digest: start.and(yes.digest).and(no.digest),
+            digest: start.and_both(yes.digest, no.digest),
             support: axes | yes.support | no.support,
             paths: yes.paths.saturating_add(no.paths),
             leaves: yes.leaves | no.leaves,

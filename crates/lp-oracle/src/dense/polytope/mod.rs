@@ -1,30 +1,53 @@
-//! A convex set as the list of its vertices.
+//! A convex set as the list of its vertices, which rounding cannot break.
+//!
+//! Each vertex has a *basis*: as many planes as there are axes, as in the simplex method. Where more planes
+//! meet in a point, the point is listed once for each of several bases. Two vertices are joined by an edge if
+//! their bases differ in one plane. Every cut keeps three things true, whichever side rounding puts a vertex on:
+//!
+//! 1. Each vertex is on the planes of its basis, and within all others, up to their tolerances.
+//! 2. Each edge has an even number of ends, so no part of the surface is missing.
+//! 3. No two vertices have the same basis, so their number is bounded by that of the planes.
+//!
+//! By 2, every direction lies between the outward normals of some basis. By 1, that vertex lies further in that
+//! direction than any point that is within all planes by more than their tolerances. So the hull of the vertices
+//! holds the set with its planes moved in by their tolerances, and lies within the set with them moved out.
+//! That does not depend on the angles between the planes.
 mod cut;
+mod planes;
 mod product;
+mod query;
+mod snap;
+
+use linexpr::Strictness;
+use planes::Planes;
 
 use super::bits::Bits;
-use super::block::Extent;
-use super::facet::Facets;
-use super::{Digest, Lanes, tolerance};
+use super::limits::WIDE_DIMENSION;
+use super::{Digest, Lanes, Row};
 
-/// Vertices grow as 2^d. Past this many coupled axes, a linear program is cheaper than the list.
-pub(super) const FAST_DIMENSION: usize = 8;
+/// The vertex list of last resort: for more than 64 planes, or more axes than a list is fast for.
+pub(super) type Wide = Polytope<WIDE_DIMENSION, 8>;
 
 #[derive(Clone, Copy, Debug)]
 struct Vertex<const K: usize, const W: usize> {
     x: [f64; K],
-    /// The facets that pass through it.
+    basis: Bits<W>,
+    /// All the planes that pass through it.
     tight: Bits<W>,
 }
 
-/// A non-empty polytope over up to `K` axes, with up to `64 * W` facets. Its strict facets are not part of it.
+/// A non-empty polytope over up to `K` axes, with up to `64 * W` planes. Its strict planes are not part of it.
 #[derive(Clone, Debug)]
 pub(super) struct Polytope<const K: usize, const W: usize> {
     axes: [u8; K],
     dimension: usize,
     vertices: Vec<Vertex<K, W>>,
+    planes: Planes<W>,
     strict: Bits<W>,
-    facets: Option<Facets>,
+    /// How many times further than its planes rounding may have moved a vertex, or zero if that is few times.
+    condition: f64,
+    /// Whether it was cut from a box that reaches far beyond the frame's scale.
+    is_vast: bool,
 }
 
 #[inline]
@@ -38,29 +61,44 @@ fn size_of_terms<const K: usize>(a: &[f64; K], b: &[f64; K]) -> f64 {
     dot(&a.map(f64::abs), &b.map(f64::abs))
 }
 
-impl<const K: usize, const W: usize> Polytope<K, W> {
-    /// The one point of a space with no axis.
-    pub fn point(facets: Option<Facets>) -> Self {
-        let vertices = vec![Vertex { x: [0.0; K], tight: Bits::NONE }];
-        Self { axes: [0; K], dimension: 0, vertices, strict: Bits::NONE, facets }
-    }
+#[inline]
+fn resized<T: Copy + Default, const K: usize, const L: usize>(items: &[T; K]) -> [T; L] {
+    std::array::from_fn(|i| items.get(i).copied().unwrap_or_default())
+}
 
-    pub fn resized<const L: usize, const V: usize>(&self) -> Polytope<L, V> {
-        let resized = |vertex: &Vertex<K, W>| Vertex {
-            x: std::array::from_fn(|i| vertex.x.get(i).copied().unwrap_or(0.0)),
-            tight: vertex.tight.resized(),
+impl<const K: usize, const W: usize> Polytope<K, W> {
+    /// The same polytope, with room for more axes or planes.
+    pub fn widened<const L: usize, const V: usize>(&self) -> Polytope<L, V> {
+        let vertex = |v: &Vertex<K, W>| Vertex {
+            x: resized(&v.x),
+            basis: v.basis.resized(),
+            tight: v.tight.resized(),
         };
         Polytope {
-            axes: std::array::from_fn(|i| self.axes.get(i).copied().unwrap_or(0)),
+            axes: resized(&self.axes),
             dimension: self.dimension,
-            vertices: self.vertices.iter().map(resized).collect(),
+            vertices: self.vertices.iter().map(vertex).collect(),
+            planes: self.planes.widened(),
             strict: self.strict.resized(),
-            facets: self.facets.clone(),
+            condition: self.condition,
+            is_vast: self.is_vast,
         }
     }
 
-    pub fn facets(&self) -> Option<&Facets> {
-        self.facets.as_ref()
+    #[inline]
+    pub fn condition(&self) -> f64 {
+        self.condition
+    }
+
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.strict == Bits::NONE
+    }
+
+    /// The inequalities that describe it.
+    pub fn facets(&self) -> Vec<(Row, Strictness)> {
+        let strictness = |bit| if self.strict.has(bit) { Strictness::Strict } else { Strictness::NonStrict };
+        self.planes.list(self.used_bits()).into_iter().map(|(bit, plane)| (plane, strictness(bit))).collect()
     }
 
     #[inline]
@@ -83,97 +121,20 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         self.axes().zip(x).for_each(|(axis, &x)| lanes.set(axis, x));
     }
 
-    /// The least and largest `slopes · x`.
-    #[inline]
-    pub fn range(&self, slopes: &Lanes) -> (f64, f64) {
-        self.gathered_range(&self.gather(slopes))
-    }
-
-    #[inline(always)]
-    fn gathered_range(&self, slopes: &[f64; K]) -> (f64, f64) {
-        self.vertices.iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), vertex| {
-            let value = dot(slopes, &vertex.x);
-            (if least < value { least } else { value }, if most > value { most } else { value })
-        })
-    }
-
-    /// The same, with the sizes of the terms there.
-    pub fn extent(&self, slopes: &Lanes) -> Extent {
-        let slopes = self.gather(slopes);
-        let (mut least, mut most) = ((f64::INFINITY, 0), (f64::NEG_INFINITY, 0));
-        for (at, vertex) in self.vertices.iter().enumerate() {
-            let value = dot(&slopes, &vertex.x);
-            least = std::hint::select_unpredictable(value < least.0, (value, at), least);
-            most = std::hint::select_unpredictable(value > most.0, (value, at), most);
-        }
-        let terms = |at: usize| size_of_terms(&slopes, &self.vertices[at].x);
-        Extent { least: least.0, most: most.0, least_terms: terms(least.1), most_terms: terms(most.1) }
-    }
-
-    /// Whether the face where `slopes · x` is least has a point that no strict facet excludes.
-    pub fn attains_least(&self, slopes: &Lanes, slack: f64) -> bool {
-        if self.strict == Bits::NONE {
-            return true;
-        }
-        let slopes = self.gather(slopes);
-        let (least, _) = self.gathered_range(&slopes);
-        let on_face = self.vertices.iter().filter(|vertex| {
-            dot(&slopes, &vertex.x) - least <= slack + tolerance::ON_PLANE * size_of_terms(&slopes, &vertex.x)
-        });
-        on_face.fold(self.strict, |shared, vertex| shared.and(vertex.tight)) == Bits::NONE
-    }
-
-    pub fn write_maximizer(&self, slopes: &Lanes, point: &mut Lanes) {
-        let slopes = self.gather(slopes);
-        if let Some(best) =
-            self.vertices.iter().max_by(|a, b| dot(&slopes, &a.x).total_cmp(&dot(&slopes, &b.x)))
-        {
-            self.scatter(&best.x, point);
-        }
-    }
-
-    /// A mean of the vertices, with uneven weights so that it avoids the planes of symmetry.
-    #[inline]
-    pub fn write_inner_point(&self, point: &mut Lanes) {
-        let (mut sum, mut total, mut weight) = ([0.0; K], 0.0, 1.0);
-        let first = self.vertices[0].x;
-        for vertex in &self.vertices {
-            sum = std::array::from_fn(|i| sum[i] + weight * (vertex.x[i] - first[i]));
-            total += weight;
-            weight += 0.173;
-        }
-        self.scatter(&std::array::from_fn(|i| first[i] + sum[i] / total), point);
-    }
-
-    #[inline]
-    pub fn write_bounds(&self, low: &mut Lanes, high: &mut Lanes) {
-        let (mut least, mut most) = (self.vertices[0].x, self.vertices[0].x);
-        for Vertex { x, .. } in &self.vertices {
-            least = std::array::from_fn(|i| if least[i] < x[i] { least[i] } else { x[i] });
-            most = std::array::from_fn(|i| if most[i] > x[i] { most[i] } else { x[i] });
-        }
-        self.scatter(&least, low);
-        self.scatter(&most, high);
-    }
-
-    /// `point`, moved to each vertex in turn.
-    pub fn vertices_from(&self, point: &Lanes) -> Vec<Lanes> {
-        let moved = |vertex: &Vertex<K, W>| {
-            let mut point = point.clone();
-            self.scatter(&vertex.x, &mut point);
-            point
-        };
-        self.vertices.iter().map(moved).collect()
-    }
-
+    /// Covers all that an answer can depend on.
     pub fn digest(&self, start: Digest) -> Digest {
-        let start = self.axes().fold(start, |digest, axis| digest.words(axis as u64, 0));
-        let facets = self.facets.iter().flat_map(Facets::iter);
-        let start = facets.fold(start, |digest, facet| digest.row(&facet.plane));
-        self.vertices.iter().fold(start, |digest, vertex| {
-            let words = vertex.tight.0.into_iter().zip(self.strict.0);
-            let digest = words.fold(digest, |digest, (tight, strict)| digest.words(tight, strict));
-            vertex.x.chunks(2).fold(digest, |digest, pair| digest.numbers(pair[0], pair[pair.len() - 1]))
-        })
+        let (used, mut words) = (self.used_bits(), smallvec::SmallVec::<[u64; 128]>::new());
+        let bits = |number: f64| (number + 0.0).to_bits();
+        words.extend([self.dimension as u64, self.vertices.len() as u64, bits(self.condition)]);
+        words.extend(self.axes().map(|axis| axis as u64).chain(self.strict.and(used).0));
+        for vertex in &self.vertices {
+            words.extend_from_slice(&vertex.x.map(bits));
+            words.extend(vertex.basis.0.into_iter().chain(vertex.tight.0));
+        }
+        self.planes.for_each(used, |bit, plane| {
+            words.extend_from_slice(&self.gather(&plane.slopes).map(bits));
+            words.extend([bit as u64, bits(plane.constant)]);
+        });
+        start.all(&words)
     }
 }

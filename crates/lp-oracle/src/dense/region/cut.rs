@@ -5,7 +5,8 @@ use linexpr::Strictness;
 use smallvec::SmallVec;
 
 use super::Region;
-use crate::dense::block::{Block, Factors, Span};
+use crate::dense::block::{Block, Factors};
+use crate::dense::span::Span;
 use crate::dense::{Frame, Row};
 use crate::{Error, Split};
 
@@ -48,47 +49,59 @@ impl Region {
             return Ok(self.cut_interval(support.trailing_zeros() as usize, plane, strictness, faces));
         }
         let merged = self.closure(support);
-        let split = match self.blocks.iter().find(|(axes, _)| *axes == merged) {
-            Some((_, block)) => block.cut(frame, plane, strictness, faces)?,
+        let split = match self.block_over(merged) {
+            Some(block) => block.cut(frame, plane, strictness, faces)?,
             None => self.merged_block(merged)?.cut(frame, plane, strictness, faces)?,
         };
         Ok(split.map(|(block, is_face)| Half { axes: merged, change: Change::Block(block), is_face }))
     }
 
     /// One side of a cut of this region.
+    #[inline(always)]
     pub fn part(&self, Half { axes, change, is_face }: Half) -> Self {
-        let (mut low, mut high) = (self.low.clone(), self.high.clone());
-        let (mut open_low, mut open_high, mut coupled) = (self.open_low, self.open_high, self.coupled);
-        let (mut blocks, mut is_costly) = (SmallVec::new(), self.is_costly);
-        for other in self.blocks.iter().filter(|other| other.0 & axes == 0) {
-            blocks.push(other.clone());
-        }
+        let mut part = Self {
+            low: self.low.clone(),
+            high: self.high.clone(),
+            blocks: SmallVec::new(),
+            narrowed: self.narrowed | axes,
+            is_thin: self.is_thin || is_face,
+            ..*self
+        };
+        part.narrow(axes, change, &self.blocks);
+        part
+    }
+
+    /// Kept out of line, so that it writes straight into the place where the caller wants the region.
+    #[inline(never)]
+    fn narrow(&mut self, axes: u64, change: Change, blocks: &[(u64, Arc<Block>)]) {
         let with_end = |open: u64, end| open & !axes | if end == Strictness::Strict { axes } else { 0 };
+        for other in blocks.iter().filter(|other| other.0 & axes == 0) {
+            self.blocks.push(other.clone());
+        }
         match change {
             Change::Low(at, end) => {
-                low.set(axes.trailing_zeros() as usize, at);
-                open_low = with_end(open_low, end);
+                self.low.set(axes.trailing_zeros() as usize, at);
+                self.open_low = with_end(self.open_low, end);
             }
             Change::High(at, end) => {
-                high.set(axes.trailing_zeros() as usize, at);
-                open_high = with_end(open_high, end);
+                self.high.set(axes.trailing_zeros() as usize, at);
+                self.open_high = with_end(self.open_high, end);
             }
             Change::Block(block) => {
-                block.write_bounds(&mut low, &mut high);
-                is_costly |= matches!(*block, Block::Program(_));
-                coupled |= axes;
-                blocks.push((axes, block));
+                block.write_bounds(&mut self.low, &mut self.high);
+                self.is_costly |= matches!(*block, Block::Program(_));
+                self.condition = self.condition.max(block.condition());
+                self.coupled |= axes;
+                self.blocks.push((axes, block));
             }
         }
-        let (narrowed, is_thin) = (self.narrowed | axes, self.is_thin || is_face);
-        Self { low, high, open_low, open_high, blocks, coupled, narrowed, is_thin, is_costly, ..*self }
     }
 
     pub(super) fn merged_block(&self, merged: u64) -> Result<Block, Error> {
         let blocks: SmallVec<[&Block; 4]> = self.blocks_in(merged).collect();
         let spans: SmallVec<[Span; 3]> = self.spans(merged & !self.coupled).collect();
         let dimension = merged.count_ones() as usize;
-        Factors { blocks: &blocks, spans: &spans, dimension, keep_facets: self.keep_facets }
+        Factors { blocks: &blocks, spans: &spans, dimension, is_vast: self.is_vast }
             .product(self.spans(merged))
     }
 

@@ -1,17 +1,20 @@
 //! A convex cell as a product: an interval for each free axis, and a block for each group of coupled ones.
 mod cut;
+mod range;
 mod side;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+pub use cut::Half;
 use linexpr::Strictness;
-pub use side::Signs;
 use smallvec::SmallVec;
 
-use super::block::{Block, Span};
+use super::block::Block;
+use super::limits::MOST_VERTICES;
 use super::program::Program;
-use super::{Digest, Frame, Lanes, Row, axes};
+use super::span::Span;
+use super::{Digest, Frame, Lanes, axes};
 use crate::{Backend, Error};
 
 /// A non-empty convex set in a frame's coordinates.
@@ -32,14 +35,19 @@ pub struct Region {
     is_thin: bool,
     /// Whether HiGHS answers for one of its blocks.
     is_costly: bool,
-    keep_facets: bool,
+    /// Whether the box reaches far beyond the frame's scale.
+    is_vast: bool,
+    /// The largest condition number of a vertex of its blocks, or zero if all are small.
+    condition: f64,
 }
 
 impl Region {
+    /// The closed box with a range for each variable.
     pub fn from_box(frame: &Frame, ranges: &[RangeInclusive<f64>]) -> Result<Self, Error> {
         let (low, high) = frame.corners(ranges)?;
         let mut region = Self {
-            keep_facets: frame.needs_facets(&low, &high),
+            is_vast: frame.is_vast(&low, &high),
+            condition: 0.0,
             flat: !low.zip(&high, |low, high| high - low).support(),
             is_costly: frame.backend() == Backend::Highs && !ranges.is_empty(),
             low,
@@ -59,6 +67,7 @@ impl Region {
         Ok(region)
     }
 
+    /// Whether it has fewer dimensions than the box that it was cut from, as a face has.
     #[inline]
     pub fn is_thin(&self) -> bool {
         self.is_thin
@@ -71,6 +80,7 @@ impl Region {
         !self.is_thin && self.flat & mask == 0
     }
 
+    /// The lowest and highest corner of a box around it.
     #[inline]
     pub fn bounds(&self) -> (&Lanes, &Lanes) {
         (&self.low, &self.high)
@@ -79,6 +89,11 @@ impl Region {
     #[inline]
     fn blocks_in(&self, mask: u64) -> impl Iterator<Item = &Block> {
         self.blocks.iter().filter(move |(axes, _)| axes & mask != 0).map(|(_, block)| &**block)
+    }
+
+    #[inline]
+    fn block_over(&self, mask: u64) -> Option<&Block> {
+        self.blocks.iter().find(|(axes, _)| *axes == mask).map(|(_, block)| &**block)
     }
 
     /// `mask` and every axis that is coupled to it.
@@ -100,26 +115,8 @@ impl Region {
         })
     }
 
-    pub fn maximum(&self, row: &Row) -> Result<f64, Error> {
-        let support = row.support();
-        let term = |axis| {
-            let slope = row.slopes.get(axis);
-            slope * if slope > 0.0 { self.high.get(axis) } else { self.low.get(axis) }
-        };
-        let free = axes(support & !self.coupled).map(term).fold(row.constant, |sum, term| sum + term);
-        self.blocks_in(support).try_fold(free, |sum, block| Ok(sum + block.most(&row.slopes)?))
-    }
-
-    pub fn maximizer(&self, frame: &Frame, row: &Row) -> Result<Lanes, Error> {
-        let end = |axis| if row.slopes.get(axis) > 0.0 { self.high.get(axis) } else { self.low.get(axis) };
-        let mut point = (0..frame.dimension()).map(end).collect();
-        self.blocks_in(u64::MAX).try_for_each(|block| block.write_maximizer(&row.slopes, &mut point))?;
-        Ok(point)
-    }
-
+    /// The vertices of its closure.
     pub fn vertices(&self, frame: &Frame) -> Result<Vec<Lanes>, Error> {
-        /// A list this long would take gigabytes.
-        const MOST_VERTICES: usize = 1 << 22;
         let mut points = vec![self.low.clone()];
         for block in self.blocks_in(u64::MAX) {
             let mut moved = Vec::new();
