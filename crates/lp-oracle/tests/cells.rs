@@ -175,6 +175,19 @@ fn a_sliver_between_nearly_parallel_planes_is_kept() {
 }
 
 #[test]
+fn a_small_coefficient_counts_in_any_back_end() {
+    let backends = [Backend::Auto, Backend::Highs].into_iter().take(1 + usize::from(cfg!(feature = "highs")));
+    for (backend, dimension) in backends.flat_map(|backend| [(backend, 2), (backend, 10)]) {
+        let total: LinExpr = (0..dimension).map(Var::new).sum();
+        let wedge = [total.at_most(3.5), (X + 9e-10 * Y).above(0.0), X.at_most(0.0)];
+        let wedge = cut(dimension, wedge, backend).unwrap();
+        assert!((wedge.maximum(&Y.into()).unwrap() - 2.0).abs() < 1e-6);
+        assert!(wedge.intersect(&Y.at_most(0.01)).unwrap().is_some());
+        assert!(wedge.intersect(&Y.at_most(0.0)).unwrap().is_none());
+    }
+}
+
+#[test]
 fn bad_input_is_an_error() {
     assert_eq!(Cell::from_box(&[0.0..=1.0, 1.0..=0.0], Backend::Auto).unwrap_err(), Error::BadRange(1));
     assert_eq!(Cell::from_box(&[0.0..=f64::INFINITY], Backend::Auto).unwrap_err(), Error::BadRange(0));

@@ -5,10 +5,11 @@ use linexpr::Strictness;
 
 use super::extent::Extent;
 use super::limits::{FAST_DIMENSION, WIDE_DIMENSION};
-use super::polytope::{Polytope, Product, Wide};
+use super::polytope::{Polytope, Wide};
 use super::program::Program;
 use super::span::Span;
 use super::{Digest, Frame, Lanes, Row, Signs};
+use crate::highs::Basis;
 use crate::{Error, Split};
 
 #[derive(Clone, Debug)]
@@ -63,12 +64,17 @@ pub(super) struct Factors<'a> {
 
 impl Factors<'_> {
     fn listed<const K: usize, const W: usize>(&self) -> Result<Polytope<K, W>, Error> {
-        let mut product = Product::new(self.is_vast);
-        for block in self.blocks {
-            either!(block, polytope => product.multiply(polytope)?, _ => return Err(Error::TooComplex));
-        }
+        let widened = |block: &Block| match block {
+            Block::Wide(_) if W == 1 => Err(Error::TooComplex),
+            _ => either!(block, polytope => Ok(polytope.widened()), _ => Err(Error::TooComplex)),
+        };
+        let mut product = match self.blocks.first() {
+            Some(first) => widened(first)?,
+            None => Polytope::point(self.is_vast),
+        };
+        self.blocks.iter().skip(1).try_for_each(|block| product.multiply(&widened(block)?))?;
         self.spans.iter().try_for_each(|span| product.extrude(span))?;
-        Ok(product.finish())
+        Ok(product)
     }
 
     /// `bounds` gives an interval around the product along each of its axes.
@@ -107,19 +113,20 @@ impl Block {
         either!(self, polytope => polytope.is_closed(), program => program.is_closed())
     }
 
+    /// Only for signs: its last digits may depend on what the thread did before.
     #[inline]
     pub fn extent(&self, slopes: &Lanes) -> Result<Extent, Error> {
-        either!(self, polytope => Ok(polytope.extent(slopes)), program => program.extent(slopes))
+        either!(self, polytope => Ok(polytope.extent(slopes)), program => program.extent(slopes, Basis::Warm))
     }
 
     #[inline]
     pub fn range(&self, slopes: &Lanes) -> Result<(f64, f64), Error> {
-        either!(self, polytope => Ok(polytope.range(slopes)), program => program.extent(slopes).map(|e| (e.least, e.most)))
+        either!(self, polytope => Ok(polytope.range(slopes)), program => program.extent(slopes, Basis::Cold).map(|e| (e.least, e.most)))
     }
 
     #[inline]
     pub fn most(&self, slopes: &Lanes) -> Result<f64, Error> {
-        either!(self, polytope => Ok(polytope.range(slopes).1), program => Ok(program.most(slopes)?.0))
+        either!(self, polytope => Ok(polytope.range(slopes).1), program => program.most(slopes))
     }
 
     /// The signs of a row over its own axes, and whether it is zero at one of the block's points. A list of
@@ -185,9 +192,7 @@ impl Block {
         where
             Block: From<Polytope<K, W>>,
         {
-            Ok(polytope
-                .cut(frame, plane, strictness)?
-                .map(|(part, is_face)| (Arc::new(part.into()), is_face)))
+            polytope.cut(frame, plane, strictness, |part| Arc::new(part.into()))
         }
         either!(self,
             polytope => cut_listed(polytope, frame, plane, strictness)

@@ -48,8 +48,18 @@ pub const DIGEST_BITS: u32 = 10;
 /// of the box, and rounding stays a thousand times under the tolerance.
 pub const LP_COLUMN: f64 = 1e3;
 
+/// A growing program is scaled afresh once its values spread this many times further than they did.
+pub const LP_RESCALE: f64 = 8.0;
+
+/// The rounding in a row of a linear program, as a share of its terms across the box.
+pub const LP_ROUNDING: f64 = 8.0 * f64::EPSILON;
+
 /// The feasibility tolerance that HiGHS is tried with first.
 pub const LP_TIGHT: f64 = 1e-9;
+
+/// HiGHS drops a coefficient this small beside its row's largest. It is the least that HiGHS allows, and under
+/// [`ON_PLANE`].
+pub const LP_LEAST_COEFFICIENT: f64 = 1e-12;
 
 /// HiGHS's own default, for a program that it finds no optimum of at [`LP_TIGHT`].
 pub const LP_DEFAULT: f64 = 1e-7;

@@ -6,8 +6,8 @@ use super::{Fit, Hull, Side};
 use crate::dense::{Frame, Row};
 use crate::{Backend, Error};
 
-/// A minimax fit to points that arrive over time, as in constraint generation. With
-/// [`Backend::Auto`] each solve starts where the last one ended.
+/// A minimax fit to points that arrive over time, as in constraint generation. Each solve
+/// starts where the last one ended.
 ///
 /// ```
 /// use lp_oracle::{Backend, PointFit, Side};

@@ -2,7 +2,8 @@
 use super::simplex::{Ending, Simplex, dot};
 use super::{Hull, Side};
 use crate::dense::{Lanes, Row, axes, tolerance};
-use crate::{Backend, Error, highs};
+use crate::highs::{Basis, Lp, Series};
+use crate::{Backend, Error};
 
 /// A point, with the value to be fitted there.
 #[derive(Clone, Debug)]
@@ -34,6 +35,8 @@ pub(super) struct Program {
     simplex: Simplex,
     /// The scaled slopes, the constant and the error, where the simplex did not give them.
     outside: Option<Vec<f64>>,
+    /// The middle and the unit of the values in the last program that HiGHS was given.
+    scaling: Option<(f64, f64)>,
 }
 
 impl Program {
@@ -55,7 +58,7 @@ impl Program {
             (change(column.slopes.0).min(0.0), change(column.slopes.1).max(0.0))
         }));
         self.samples.clear();
-        (self.magnitude, self.outside) = (0.0, None);
+        (self.magnitude, self.outside, self.scaling) = (0.0, None, None);
     }
 
     pub fn add(&mut self, sample: Sample) {
@@ -126,7 +129,7 @@ impl Program {
 
     /// Each slope is a rise less a fall. Both start at zero and cost a little, so they stay there
     /// unless some point needs them.
-    fn solve_with_highs(&self) -> Result<Vec<f64>, Error> {
+    fn solve_with_highs(&mut self) -> Result<Vec<f64>, Error> {
         let values = || self.simplex.points().map(|point| point.1);
         let (least, most) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
         let (middle, unit) = (0.5 * least + 0.5 * most, (most - least) / tolerance::LP_COLUMN);
@@ -134,6 +137,10 @@ impl Program {
         if !unit.is_normal() {
             return Ok(std::iter::repeat_n(0.0, count).chain([middle, 0.0]).collect());
         }
+        // With the last program's scaling, this one only adds rows to it.
+        let kept = self.scaling.filter(|old| unit <= tolerance::LP_RESCALE * old.1);
+        let ((middle, unit), basis) = kept.map_or(((middle, unit), Basis::Cold), |old| (old, Basis::Warm));
+        self.scaling = Some((middle, unit));
         let ranges = self.simplex.slopes().iter();
         let mut bounds: Vec<_> =
             ranges.flat_map(|range| [(0.0, range.1 / unit), (0.0, -range.0 / unit)]).collect();
@@ -147,8 +154,9 @@ impl Program {
                 (row.collect(), -sign * (value - middle) / unit)
             }));
         }
-        let found = highs::maximize(&objective, &bounds, &rows)?
-            .ok_or_else(|| Error::Highs("it found no plane for a fit".into()))?;
+        let found =
+            Lp { objective: &objective, bounds: &bounds, rows: &rows }.maximize(Series::Fit, basis)?;
+        let found = found.ok_or_else(|| Error::Highs("it found no plane for a fit".into()))?.columns;
         let slopes = found.chunks_exact(2).take(count).map(|pair| (pair[0] - pair[1]) * unit);
         Ok(slopes.chain([middle + found[2 * count] * unit, found[2 * count + 1] * unit]).collect())
     }
