@@ -12,6 +12,8 @@ pub enum Strategy {
     Auto,
     /// Algorithm 1 as published: [`xadd_comp`](crate::xadd_comp).
     Pairs,
+    /// Algorithm 1 with its authors' cap: one merge may spend at most a fifth of the allowed error.
+    CappedPairs,
 }
 
 /// What Algorithm 2 did in the merges that Algorithm 1 kept. It is all zero for [`Strategy::Auto`].
@@ -122,6 +124,7 @@ impl Compressor {
         match self.strategy {
             Strategy::Auto => auto::compress(function, self.epsilon, self.side, focus, self.purpose),
             Strategy::Pairs => paper::xadd_comp(function, self.epsilon, self.side),
+            Strategy::CappedPairs => paper::capped_xadd_comp(function, self.epsilon, self.side),
         }
     }
 }

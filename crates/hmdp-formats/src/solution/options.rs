@@ -43,7 +43,7 @@ mirror!(
     MaxError(error),
     Gap { amount, share }
 );
-mirror!(StrategyRecord, Strategy, Auto, Pairs);
+mirror!(StrategyRecord, Strategy, Auto, Pairs, CappedPairs);
 mirror!(SideRecord, Side, Both, Lower, Upper);
 mirror!(BackendRecord, Backend, Auto, Highs);
 

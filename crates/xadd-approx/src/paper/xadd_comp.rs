@@ -20,6 +20,14 @@ use crate::{Compressed, Error, Work};
 /// Past this many variables a cell has too many vertices to count.
 const COUNTED_DIMENSION: usize = 8;
 
+/// What the listing leaves open.
+struct Variant {
+    /// No one merge may have this share of ε as its error, or more.
+    cap: Option<f64>,
+    /// Whether leaves are taken from the end of the diagram where every test holds, or from the other.
+    starts_where_tests_hold: bool,
+}
+
 /// A case of the diagram as it stands, with the part of the original that it stands for.
 struct Case {
     leaf: Leaf,
@@ -55,12 +63,27 @@ impl Case {
 ///
 /// The error returned is the one measured against `function` at the end, which is at most that sum.
 pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Result<Compressed, Error> {
+    merge_pairs(function, epsilon, side, Variant { cap: None, starts_where_tests_hold: true })
+}
+
+/// Algorithm 1 with the cap on each merge that its authors' solver has, which the paper does not mention.
+///
+/// The order of the leaves is the one that comes nearer to the paper's Figure 7.
+pub(crate) fn capped_xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> Result<Compressed> {
+    merge_pairs(function, epsilon, side, Variant { cap: Some(0.2), starts_where_tests_hold: false })
+}
+
+fn merge_pairs(function: &Xadd, epsilon: f64, side: Side, variant: Variant) -> Result<Compressed> {
     check_epsilon(epsilon)?;
+    let cap = variant.cap.map_or(f64::INFINITY, |share| share * epsilon);
     let (store, nodes) = (function.store(), function.node_count());
     let division = Division::of(function, nodes)?;
     // Lines 1 to 3.
     let (mut error, mut work, mut new_leaves) = (0.0_f64, Work::default(), FxHashMap::default());
     let mut open = finite_cases(store, &division)?;
+    if !variant.starts_where_tests_hold {
+        open.reverse();
+    }
     let (fitter, go_on) = (&mut Fitter::new(store.frame()), || Ok(store.check_interrupt()?));
     // Lines 4 to 6.
     while let Some(mut first) = open.pop() {
@@ -70,13 +93,13 @@ pub fn xadd_comp(function: &Xadd, epsilon: f64, side: Side) -> std::result::Resu
         let mut unmerged = Vec::with_capacity(open.len());
         for second in open {
             let spent = first.error.max(second.error);
-            if !may_merge(fitter, [&first, &second], side.two_sided(epsilon - spent), go_on)? {
+            if !may_merge(fitter, [&first, &second], side.two_sided(cap.min(epsilon - spent)), go_on)? {
                 unmerged.push(second);
                 continue;
             }
             // Lines 8 to 11.
             let merge = pair_leaf_app_while(&first.leaf, &second.leaf, side, go_on)?;
-            if merge.error + spent >= epsilon {
+            if merge.error + spent >= epsilon || merge.error >= cap {
                 unmerged.push(second);
                 continue;
             }

@@ -100,7 +100,7 @@ proptest! {
     #[test]
     fn the_promises_hold_when_highs_answers_everything(
         formula in formula(),
-        strategy in select(vec![Strategy::Auto, Strategy::Pairs]),
+        strategy in select(vec![Strategy::Auto, Strategy::Pairs, Strategy::CappedPairs]),
         side in sides(),
     ) {
         check(&World::new(1.0, 1.0, Backend::Highs), &formula, 4.0, strategy, side)?;

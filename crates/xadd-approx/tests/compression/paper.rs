@@ -75,6 +75,23 @@ fn algorithm_1_adds_up_the_errors_of_successive_merges() {
 }
 
 #[test]
+fn the_authors_cap_limits_each_merge_and_not_their_sum() {
+    let mut space = xadd_core::Space::new();
+    let (a, b) = (space.boolean("a"), space.boolean("b"));
+    let store = xadd_core::Store::new(space).unwrap();
+    let compress = |strategy, levels: [f64; 3]| {
+        let [first, second, third] = levels.map(|value| store.leaf(value).unwrap());
+        let function = store.if_boolean(a, &first, &store.if_boolean(b, &second, &third).unwrap()).unwrap();
+        xadd_approx::Compressor::new(1.0).strategy(strategy).compress(&function).unwrap()
+    };
+    // Levels 0.5 apart merge with an error of 0.25.
+    assert_eq!(compress(xadd_approx::Strategy::Pairs, [0.0, 0.5, 9.0]).work.merges, 1);
+    assert_eq!(compress(xadd_approx::Strategy::CappedPairs, [0.0, 0.5, 9.0]).work.merges, 0);
+    // In any order, each of the two merges costs under 0.2, and both together cost more.
+    assert_eq!(compress(xadd_approx::Strategy::CappedPairs, [0.0, 0.1, 0.38]).work.merges, 2);
+}
+
+#[test]
 fn leaves_that_no_plane_can_be_fitted_to_are_refused() {
     let ((line, _), (square, x)) = (cube(1, 1.0), cube(2, 1.0));
     let good = Leaf::new(x[0], vec![line.cell()]);

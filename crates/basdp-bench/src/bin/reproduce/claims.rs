@@ -144,8 +144,8 @@ fn few_constraints(results: &[Results]) -> Vec<Trial> {
     trials.collect()
 }
 
-/// The paper's claims for the published algorithm, and those that apply to the default strategy.
-pub fn judge(results: &[Results]) -> [Group; 2] {
+/// The paper's claims for the published algorithm, and those that apply to the other strategies.
+pub fn judge(results: &[Results]) -> [Group; 3] {
     let claim = |statement: &str, criterion: &str, trials| Claim {
         statement: statement.to_owned(),
         criterion: criterion.to_owned(),
@@ -159,19 +159,26 @@ pub fn judge(results: &[Results]) -> [Group; 2] {
         "In compressing the exact value, Algorithm 2 generates at most {} of the constraints of LP (4).",
         percent(SHARE_OF_CONSTRAINTS)
     );
-    let of_both = |method: fn(f64) -> Method| {
-        let short = |test| at_papers_horizons(results, method, test);
-        let long = at_longest_horizons(results, method(LONG_EPSILON));
+    let short = |method: fn(f64) -> Method| {
+        let trials = |test| at_papers_horizons(results, method, test);
         vec![
-            claim("Far fewer nodes", &nodes, short(fewer_nodes)),
-            claim("About 10 times less time", &time, short(less_time)),
-            claim("About 10 times less time, at longer horizons than the paper's", &time, long),
-            claim("An actual error under a third of the bound", error, short(small_error)),
+            claim("Far fewer nodes", &nodes, trials(fewer_nodes)),
+            claim("An actual error under a third of the bound", error, trials(small_error)),
+            claim("About 10 times less time", &time, trials(less_time)),
         ]
     };
-    let mut published = of_both(Method::Published);
+    let with_long = |method: fn(f64) -> Method| {
+        let (mut claims, long) = (short(method), at_longest_horizons(results, method(LONG_EPSILON)));
+        claims.push(claim("About 10 times less time, at longer horizons than the paper's", &time, long));
+        claims
+    };
+    let mut published = with_long(Method::Published);
     published.push(claim("Few constraints generated", &constraints, few_constraints(results)));
-    [("The published algorithm", published), ("The default strategy", of_both(Method::Default))]
+    [
+        ("The published algorithm", published),
+        ("With the authors' cap on each merge", short(Method::Capped)),
+        ("The default strategy", with_long(Method::Default)),
+    ]
 }
 
 #[cfg(test)]

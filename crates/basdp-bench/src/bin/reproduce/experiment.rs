@@ -31,6 +31,8 @@ pub enum Method {
     Exact,
     /// Algorithms 1 and 2, at a relative error.
     Published(f64),
+    /// The same, with the cap on each merge that the authors' solver has.
+    Capped(f64),
     /// The default strategy, at a relative error.
     Default(f64),
 }
@@ -40,6 +42,7 @@ impl fmt::Display for Method {
         match self {
             Self::Exact => f.write_str("exact"),
             Self::Published(epsilon) => write!(f, "published algorithm at ε = {epsilon}"),
+            Self::Capped(epsilon) => write!(f, "authors' rule at ε = {epsilon}"),
             Self::Default(epsilon) => write!(f, "default strategy at ε = {epsilon}"),
         }
     }
@@ -50,6 +53,7 @@ impl Method {
         match self {
             Self::Exact => "exact",
             Self::Published(_) => "published",
+            Self::Capped(_) => "capped",
             Self::Default(_) => "default",
         }
     }
@@ -57,22 +61,20 @@ impl Method {
     pub fn epsilon(self) -> f64 {
         match self {
             Self::Exact => 0.0,
-            Self::Published(epsilon) | Self::Default(epsilon) => epsilon,
+            Self::Published(epsilon) | Self::Capped(epsilon) | Self::Default(epsilon) => epsilon,
         }
     }
 
     /// On one thread, as the paper's solver ran.
     pub fn solver(self, model: &Model, horizon: usize) -> Solver<'static> {
         let solver = Solver::new(model).horizon(Horizon::Steps(horizon)).threads(1);
-        match self {
-            Self::Exact => solver,
-            Self::Published(share) => {
-                solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Pairs)
-            }
-            Self::Default(share) => {
-                solver.accuracy(Accuracy::RelativeEpsilon(share)).strategy(Strategy::Auto)
-            }
-        }
+        let strategy = match self {
+            Self::Exact => return solver,
+            Self::Published(_) => Strategy::Pairs,
+            Self::Capped(_) => Strategy::CappedPairs,
+            Self::Default(_) => Strategy::Auto,
+        };
+        solver.accuracy(Accuracy::RelativeEpsilon(self.epsilon())).strategy(strategy)
     }
 }
 
@@ -144,9 +146,9 @@ impl Run {
 /// Everything measured on one domain.
 pub struct Results {
     pub domain: &'static Domain,
-    /// Each of the paper's horizons and errors, with both strategies.
+    /// Each of the paper's horizons and errors, with each strategy.
     pub grid: Vec<Run>,
-    /// Both strategies at many errors, at the paper's last horizon.
+    /// Each strategy at many errors, at the paper's last horizon.
     pub sweep: Vec<Run>,
     pub long: Vec<Run>,
     /// The approximate methods that reached [`LONG_LIMIT`], each with its horizon.
@@ -170,8 +172,9 @@ impl Results {
                 let (solution, seconds) = finished(method, horizon)?;
                 Run::new(method, &solution, seconds, &exact)?.with_ordered_nodes(&solution)
             };
-            for method in
-                [Method::Published, Method::Default].iter().flat_map(|method| domain.epsilons.map(method))
+            for method in [Method::Published, Method::Capped, Method::Default]
+                .iter()
+                .flat_map(|method| domain.epsilons.map(method))
             {
                 grid.push(run(method)?);
             }
@@ -182,7 +185,10 @@ impl Results {
                 sweep.extend(
                     grid.iter()
                         .rev()
-                        .filter(|run| run.horizon == horizon && matches!(run.method, Method::Published(_)))
+                        .filter(|run| {
+                            run.horizon == horizon
+                                && matches!(run.method, Method::Published(_) | Method::Capped(_))
+                        })
                         .cloned(),
                 );
                 let (value, largest) =

@@ -71,6 +71,7 @@ fn compressed_solves(results: &[Results]) -> Table {
         "Actual error at most",
         "The paper",
         "Published algorithm",
+        "With the authors' cap",
         "Default strategy",
     ]);
     for results in results {
@@ -94,6 +95,7 @@ fn compressed_solves(results: &[Results]) -> Table {
                 percent(error),
                 nodes.to_string(),
                 best("published"),
+                best("capped"),
                 best("default"),
             ]);
         }

@@ -11,9 +11,10 @@ const SMALL: Point = [290.0, 240.0];
 const LARGE: Point = [480.0, 330.0];
 const PAPER: Color = CATEGORIES[5];
 const PUBLISHED: Color = CATEGORIES[2];
+const CAPPED: Color = CATEGORIES[3];
 const DEFAULT: Color = CATEGORIES[0];
 
-pub fn figures(results: &[Results]) -> [Figure; 4] {
+pub fn figures(results: &[Results]) -> [Figure; 5] {
     let caption = "Nodes are counted under one global order of tests, as the paper counts them; the table has both \
                    counts. Each point is a solve of its own, on one thread.";
     let grid = |name, title, method: fn(f64) -> Method| {
@@ -29,9 +30,10 @@ pub fn figures(results: &[Results]) -> [Figure; 4] {
     [
         grid(
             "figure7",
-            "Figure 7: nodes, time and actual error of the published algorithm",
-            Method::Published,
+            "Figure 7: nodes, time and actual error, with the authors' cap on each merge",
+            Method::Capped,
         ),
+        grid("figure7-listing", "Figure 7 with Algorithm 1 as it is printed", Method::Published),
         grid("figure7-default", "Figure 7 with the default strategy", Method::Default),
         nodes_against_error(results),
         long_horizons(results),
@@ -140,7 +142,7 @@ fn trade_offs(results: &Results) -> Vec<&Run> {
 /// The exact solves have no place on a logarithmic scale of errors, so they are level lines.
 fn trade_off_chart(results: &Results) -> Picture {
     let (domain, mut series) = (results.domain, Vec::new());
-    for (name, color) in [("published", PUBLISHED), ("default", DEFAULT)] {
+    for (name, color) in [("published", PUBLISHED), ("capped", CAPPED), ("default", DEFAULT)] {
         let runs = results.sweep.iter().filter(|run| run.method.name() == name && run.error > 1e-9);
         let points =
             |count: fn(&Run) -> f64| runs.clone().map(|run| [100.0 * run.error, count(run)]).collect();
@@ -166,6 +168,7 @@ fn nodes_against_error(results: &[Results]) -> Figure {
         (Key::Line(PAPER, Dash::Dotted), "the paper, exact"),
         (Key::Line(INK, Dash::Dashed), "ours, exact"),
         (Key::Dot(PUBLISHED), "published algorithm"),
+        (Key::Dot(CAPPED), "with the authors' cap"),
         (Key::Dot(DEFAULT), "default strategy"),
         (Key::Ring(INK), "the same, under one global order of tests"),
     ];

@@ -25,7 +25,7 @@ pub struct ErrorArgs {
     /// Allow at most E of error in the final answer
     #[arg(long, value_name = "E", group = "accuracy", value_parser = values::non_negative)]
     max_error: Option<f64>,
-    /// How to compress; `pairs` is the paper's Algorithm 1
+    /// How to compress; `pairs` is the paper's Algorithm 1, and `capped-pairs` adds its authors' cap on each merge
     #[arg(long, default_value = "auto")]
     merge: Merge,
     /// Where values may lie; `lower` never exceeds the true ones
@@ -37,6 +37,7 @@ pub struct ErrorArgs {
 enum Merge {
     Auto,
     Pairs,
+    CappedPairs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -79,6 +80,7 @@ impl ErrorArgs {
         let strategy = match self.merge {
             Merge::Auto => Strategy::Auto,
             Merge::Pairs => Strategy::Pairs,
+            Merge::CappedPairs => Strategy::CappedPairs,
         };
         let side = match self.side {
             Side::Both => hmdp::Side::Both,
