@@ -2,6 +2,7 @@
 
 mod evaluation;
 mod families;
+mod field;
 mod measure;
 mod peer;
 mod reading;
@@ -50,12 +51,17 @@ struct Args {
     /// A Python that has pyRDDLGym-symbolic
     #[arg(long, value_name = "PROGRAM", env = "BASDP_PEER_PYTHON")]
     python: Option<PathBuf>,
+    /// Only solve one problem of the field section on a grid, as that section does to measure it
+    #[arg(long, num_args = 2, value_names = ["NUMBER", "SPACING"], hide = true)]
+    grid: Vec<f64>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Section {
     /// The paper's models, exact and approximate, on one thread and on two
     Solve,
+    /// Stock, batteries and dams, to a gap and on a plain grid
+    Field,
     /// The default geometry against one LP a test
     Highs,
     /// Rows a second and memory of `basdp eval`
@@ -82,12 +88,16 @@ impl Args {
 }
 
 fn run(args: &Args) -> Result {
+    if let [problem, spacing] = args.grid[..] {
+        return field::print_grid(problem as usize, spacing);
+    }
     std::fs::create_dir_all(&args.out)?;
     let hardware = measure::hardware()?;
     let runner = Runner::new(args.basdp.clone(), args.runs, Duration::from_secs(args.time_limit.into()))?;
     for &section in if args.only.is_empty() { Section::value_variants() } else { &args.only } {
         let tables = match section {
             Section::Solve => solves::paper(&runner)?,
+            Section::Field => field::table(&runner)?,
             Section::Highs => solves::highs(&runner)?,
             Section::Eval => evaluation::table(&runner)?,
             Section::Read => reading::table(&runner)?,

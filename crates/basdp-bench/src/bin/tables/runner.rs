@@ -34,6 +34,9 @@ pub struct Runner {
 pub struct Solved {
     pub seconds: f64,
     stop: String,
+    /// The bracket at the start.
+    pub lower: Option<f64>,
+    pub upper: Option<f64>,
     stages: Vec<Stage>,
     #[serde(skip)]
     pub peak_bytes: u64,
@@ -48,7 +51,7 @@ pub struct Stage {
 
 impl Solved {
     pub fn finished(&self) -> bool {
-        self.stop == "horizon" || self.stop == "converged"
+        ["horizon", "converged", "gap"].contains(&self.stop.as_str())
     }
 
     pub fn last(&self) -> Stage {
@@ -62,7 +65,7 @@ impl Solved {
     /// The time, with the reason where the run ended before its horizon.
     pub fn time(&self) -> String {
         match self.stop.as_str() {
-            "horizon" => seconds(self.seconds),
+            "horizon" | "gap" => seconds(self.seconds),
             stop => format!("{} ({stop}, at stage {})", seconds(self.seconds), self.stages.len()),
         }
     }
