@@ -83,6 +83,10 @@ pub(super) fn booleans(model: &Model) -> Vec<BooleanRecord> {
 pub(super) fn declare_reals(records: Vec<RealRecord>, builder: &mut ModelBuilder) -> Result<(), String> {
     let (mut records, mut has_step) = (records.into_iter().peekable(), false);
     while let Some(RealRecord { name, role, range, levels, default }) = records.next() {
+        let has_levels = matches!(role, RoleRecord::State | RoleRecord::Parameter);
+        if levels.is_some() && !has_levels || default.is_some() && role != RoleRecord::Parameter {
+            return Err(misfit(&name));
+        }
         match (role, range) {
             (RoleRecord::State, Some(range))
                 if records.next_if(|next| next.role == RoleRecord::Next).is_some() =>

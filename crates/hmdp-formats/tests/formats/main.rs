@@ -10,6 +10,7 @@ mod rddl_faults;
 mod rddl_ranges;
 mod simulation;
 mod solution;
+mod solution_models;
 mod tables;
 
 use hmdp::{Model, Solution, State};

@@ -29,13 +29,13 @@ fn tank() -> Model {
     m.discount(0.5).horizon(2).initial_state(State::new(vec![3.0, 1.0], vec![false])).build().unwrap()
 }
 
-fn json(solution: &Solution) -> String {
+pub fn json(solution: &Solution) -> String {
     let mut bytes = Vec::new();
     solution::write(solution, &mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
-fn read(text: &str) -> Result<Solution, hmdp_formats::Error> {
+pub fn read(text: &str) -> Result<Solution, hmdp_formats::Error> {
     solution::read("s.json", text.as_bytes())
 }
 
@@ -53,6 +53,15 @@ fn assert_solves_the_tank(solution: &Solution) {
 #[test]
 fn version_1_still_loads() {
     assert_solves_the_tank(&read(VERSION_1).unwrap());
+}
+
+#[test]
+fn version_1_loses_nothing_when_it_is_saved_again() {
+    let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+    let (mut old, new) = (parse(VERSION_1), json(&read(VERSION_1).unwrap()));
+    (old["version"], old["options"]["from_start"]) = (solution::VERSION.into(), false.into());
+    assert_eq!(parse(&new), old);
+    assert_solves_the_tank(&read(&new).unwrap());
 }
 
 #[test]
