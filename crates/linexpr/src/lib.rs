@@ -19,8 +19,10 @@ mod display;
 mod expr;
 mod inequality;
 mod operators;
+mod position;
 mod var;
 
 pub use expr::LinExpr;
 pub use inequality::{Inequality, Strictness};
+pub use position::Position;
 pub use var::Var;

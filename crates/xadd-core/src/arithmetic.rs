@@ -106,7 +106,7 @@ impl Xadd {
 
     /// The function with a boolean fixed.
     pub fn restrict(&self, var: BoolVar, value: bool) -> Result<Self, Error> {
-        self.store().boolean_index(var)?;
+        let var = BoolVar::new(self.store().boolean_index(var)? as usize);
         let judge = |operands: &mut [Operand<'_>]| {
             Ok(operands[0].plain().cloned().map_or(Verdict::Split, Verdict::Done))
         };
@@ -148,7 +148,8 @@ impl Xadd {
         let store = self.store().within(ranges)?;
         let mut rows: Vec<Row> = (0..ranges.len()).map(Row::axis).collect();
         for (var, image) in images {
-            rows[store.axis(*var)?] = store.frame().image(var.index(), image)?;
+            let axis = store.axis(*var)?;
+            rows[axis] = store.frame().image(axis, &store.space().own_expr(image))?;
         }
         for (axis, row) in rows.iter().enumerate() {
             let (low, high) = store.region().box_range(row);

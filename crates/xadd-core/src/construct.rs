@@ -8,7 +8,7 @@ use crate::{BoolVar, Error, Store, Xadd};
 impl Store {
     /// An affine function, or the constant ±∞.
     pub fn leaf(&self, value: impl Into<LinExpr>) -> Result<Xadd, Error> {
-        Ok(self.wrap(Tree::leaf(self.frame().row(&value.into())?)))
+        Ok(self.wrap(Tree::leaf(self.row(&value.into())?)))
     }
 
     /// `yes` where an inequality holds, and `no` elsewhere.
@@ -58,8 +58,12 @@ impl Store {
         if tree.row.size().is_finite() { Ok(tree) } else { Err(Error::Overflow) }
     }
 
+    pub(crate) fn row(&self, expr: &LinExpr) -> Result<Row, Error> {
+        Ok(self.frame().row(&self.space().own_expr(expr))?)
+    }
+
     fn plane(&self, test: &Inequality) -> Result<Row, Error> {
-        let plane = self.frame().row(test.expr())?;
+        let plane = self.row(test.expr())?;
         if plane.is_infinite() { Err(lp_oracle::Error::NotFinite.into()) } else { Ok(plane) }
     }
 }

@@ -176,7 +176,7 @@ impl Store {
     }
 
     pub(crate) fn axis(&self, var: Var) -> Result<usize, Error> {
-        let axis = var.index();
+        let axis = self.space().own(var).index();
         if axis < self.ranges().len() {
             Ok(axis)
         } else {
@@ -185,6 +185,7 @@ impl Store {
     }
 
     pub(crate) fn boolean_index(&self, var: BoolVar) -> Result<u32, Error> {
+        let var = self.space().own_boolean(var);
         let is_known = var.index() < self.space().booleans().len();
         u32::try_from(var.index()).ok().filter(|_| is_known).ok_or(Error::UnknownBoolean(var.index()))
     }

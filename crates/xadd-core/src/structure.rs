@@ -95,7 +95,7 @@ impl Store {
         for entry in table {
             let child = |at: &usize| trees.get(*at).ok_or(Error::Malformed("a node comes before its child"));
             let tree = match entry {
-                Entry::Leaf(value) => Tree::leaf(self.frame().row(value)?),
+                Entry::Leaf(value) => Tree::leaf(self.row(value)?),
                 Entry::Boolean { var, yes, no } => {
                     let (index, yes, no) =
                         (self.boolean_index(*var)?, child(yes)?.clone(), child(no)?.clone());

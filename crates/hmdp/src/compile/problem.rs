@@ -41,7 +41,7 @@ impl Problem {
             &axis_limits.into_iter().flatten().collect::<Vec<_>>(),
         )?;
 
-        let mut space = Space::new();
+        let mut space = Space::of_states();
         model
             .reals()
             .iter()

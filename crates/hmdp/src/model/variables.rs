@@ -1,7 +1,7 @@
 //! A model's variables and their roles.
 use std::ops::RangeInclusive;
 
-use linexpr::Var;
+use linexpr::{Position, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xadd_core::BoolVar;
 
@@ -53,8 +53,7 @@ impl RealState {
         &self.name
     }
 
-    /// Its current value, in rules. A solution's diagrams number the state variables alone, so there it is
-    /// the variable at its position in [`Model::reals`].
+    /// Its current value, in rules and in a solution's diagrams.
     pub fn var(&self) -> Var {
         self.var
     }
@@ -168,12 +167,12 @@ impl Variables {
 
     pub fn declare_real(&mut self, name: String, role: Role) -> Var {
         self.reals.push(Declaration { name, role, order: self.count() });
-        Var::new(self.reals.len() - 1)
+        Var::at(position(self.reals.len() - 1, role))
     }
 
     pub fn declare_boolean(&mut self, name: String, role: Role) -> BoolVar {
         self.booleans.push(Declaration { name, role, order: self.count() });
-        BoolVar::new(self.booleans.len() - 1)
+        BoolVar::at(position(self.booleans.len() - 1, role))
     }
 
     pub fn get(&self, var: AnyVar) -> Result<&Declaration, Fault> {
@@ -265,6 +264,10 @@ impl Variables {
             real.check().map_err(|fault| ModelError::new(fault).in_part(Part::Range(real.name.clone())))
         })
     }
+}
+
+fn position(index: usize, role: Role) -> Position {
+    Position::in_model(index, if let Role::State(at) = role { Some(at) } else { None })
 }
 
 pub(super) fn check_range(range: &RangeInclusive<f64>) -> Result<(), Fault> {

@@ -129,7 +129,8 @@ impl Stage {
 
     /// V as a diagram, over the model's state variables in their order, on the box of [`Self::ranges`].
     ///
-    /// Its variables are not the model builder's. [`Model::diagram_real`](crate::Model::diagram_real) converts.
+    /// Its operations take the model's state variables, as in `max_over(y)`, and refuse the model's others. The
+    /// expressions in its nodes number the state alone: [`Model::diagram_real`](crate::Model::diagram_real) converts.
     pub fn value_function(&self) -> Result<Xadd, QueryError> {
         match &self.solved.upper {
             None => self.end(None, self.margins()[1]),

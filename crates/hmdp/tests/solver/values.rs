@@ -125,3 +125,26 @@ fn a_builders_variable_is_found_in_the_value_function() {
     assert_eq!(best.evaluate(&[0.0; 3], &[false; 2]).unwrap(), 3.0);
     assert_eq!(model.diagram_real(model.reals()[0].next()), None);
 }
+
+#[test]
+fn a_builders_variable_means_itself_in_the_value_function() {
+    let mut builder = Model::builder();
+    let (unused, off) = (builder.parameter("unused"), builder.switch("off"));
+    let [x, y, z] = ["x", "y", "z"].map(|name| builder.real(name, 0.0..=1.0));
+    let [a, b] = ["a", "b"].map(|name| builder.boolean(name));
+    let action = Action::new("wait").set(x, x).set(y, y).set(z, z).chance(a, a).chance(b, b);
+    let model = builder.action(action.reward(x + 2.0 * y + 4.0 * z).reward(a)).build().unwrap();
+    let value = Solver::new(&model).solve().unwrap().final_stage().unwrap().value_function().unwrap();
+
+    let at = |function: hmdp::Xadd, point| function.evaluate(&[point; 3], &[false; 2]).unwrap();
+    assert_eq!([x, y, z].map(|var| at(value.max_over(var).unwrap(), 0.0)), [1.0, 2.0, 4.0]);
+    assert_eq!([x, y, z].map(|var| at(value.min_over(var).unwrap(), 1.0)), [6.0, 5.0, 3.0]);
+    assert_eq!([a, b].map(|var| at(value.restrict(var, true).unwrap(), 0.0)), [1.0, 0.0]);
+    let swapped = value.substitute(&[(x, z.into())]).unwrap().sub(&value.store().leaf(5.0 * z).unwrap());
+    assert_eq!(swapped.unwrap().evaluate(&[0.25, 0.5, 1.0], &[false; 2]).unwrap(), 1.0);
+    assert_eq!(value.store().space().real_name(y), "y");
+
+    // These have the indices of x, z and a in the diagram, but are no part of the state.
+    assert!(value.max_over(unused).is_err() && value.max_over(builder.next(x)).is_err());
+    assert!(value.restrict(off, true).is_err());
+}

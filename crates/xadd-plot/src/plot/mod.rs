@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use linexpr::Var;
 use xadd_core::text::WholeVariables;
-use xadd_core::{BoolVar, Xadd};
+use xadd_core::{BoolVar, Space, Xadd};
 
 use crate::category::Category;
 
@@ -55,25 +55,25 @@ impl<'a> Plot<'a> {
 
     /// Puts a variable on the horizontal axis. Without [`Self::y`], the picture is a curve.
     pub fn x(mut self, var: Var) -> Self {
-        self.axes[0] = Some(var);
+        self.axes[0] = Some(self.space().own(var));
         self
     }
 
     /// Puts a variable on the vertical axis, which makes the picture a map.
     pub fn y(mut self, var: Var) -> Self {
-        self.axes[1] = Some(var);
+        self.axes[1] = Some(self.space().own(var));
         self
     }
 
     /// Holds a continuous variable at a value.
     pub fn at(mut self, var: Var, value: f64) -> Self {
-        self.held.push((var, value));
+        self.held.push((self.space().own(var), value));
         self
     }
 
     /// Gives a boolean its value.
     pub fn at_boolean(mut self, var: BoolVar, value: bool) -> Self {
-        self.booleans.push((var, value));
+        self.booleans.push((self.space().own_boolean(var), value));
         self
     }
 
@@ -86,20 +86,20 @@ impl<'a> Plot<'a> {
 
     /// Shows only a part of a variable's range.
     pub fn range(mut self, var: Var, range: RangeInclusive<f64>) -> Self {
-        self.windows.push((var, range));
+        self.windows.push((self.space().own(var), range));
         self
     }
 
     /// Shows a variable's value `i` as the `i`th name. Such a variable is an axis only if it is made one, or
     /// if no other can be.
     pub fn levels(mut self, var: Var, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.levels.push((var, names.into_iter().map(Into::into).collect()));
+        self.levels.push((self.space().own(var), names.into_iter().map(Into::into).collect()));
         self
     }
 
     /// Draws a variable at its whole values alone. Unstable: not covered by the compatibility promise.
     pub fn whole(mut self, var: Var) -> Self {
-        self.whole.add_integer(var);
+        self.whole.add_integer(self.space().own(var));
         self
     }
 
@@ -139,5 +139,9 @@ impl<'a> Plot<'a> {
     pub fn value_name(mut self, name: impl Into<String>) -> Self {
         self.value_name = name.into();
         self
+    }
+
+    fn space(&self) -> &'a Space {
+        self.function.store().space()
     }
 }
