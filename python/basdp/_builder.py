@@ -53,7 +53,7 @@ class Builder:
             name: What states, errors and the policy call it.
             low, high: The range in which answers are wanted at the first step; by default, `start` alone.
                 Later steps have answers wherever that can lead. The range does not hold the variable in:
-                for that, use `basdp.clip` or `require`.
+                for that, use `basdp.clip` or `require`. A solve to a `gap` covers only the start.
             start: Its value at the first step. Give every state variable one, or none.
             kind: `float`, `int`, `bool`, or a list of labels.
         """
