@@ -8,7 +8,7 @@ use crate::{Error, Gap, Store, Xadd};
 
 impl Store {
     /// Those axes of a mask that the space has.
-    pub(crate) fn known_axes(&self, mask: u64) -> u64 {
+    fn known_axes(&self, mask: u64) -> u64 {
         mask & u64::MAX.checked_shr((MAX_DIMENSION - self.ranges().len()) as u32).unwrap_or(0)
     }
 
@@ -18,6 +18,14 @@ impl Store {
         let is_whole = |x: f64| (x - x.round()).abs() <= self.frame().resolution_at(axis, x);
         let inward = |x: f64, rounded: f64| if is_whole(x) { x.round() } else { rounded };
         inward(low, low.ceil())..=inward(high, high.floor())
+    }
+
+    /// How many whole points the box has along the axes of a mask. An axis with no whole value counts as one.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    pub fn whole_points(&self, mask: u64) -> f64 {
+        let ranges = axes(self.known_axes(mask)).map(|axis| self.whole_range(axis));
+        ranges.map(|range| (range.end() - range.start() + 1.0).max(1.0)).product()
     }
 
     /// The smallest box that has this one's whole points, if there are any.

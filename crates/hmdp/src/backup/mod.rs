@@ -4,8 +4,9 @@ mod allowance;
 mod bellman;
 mod regress;
 mod shortcuts;
+mod tables;
 
 pub(crate) use allowance::{Allowance, Tolerance, cells};
 pub(crate) use bellman::{Backup, backup, by_state, resumed, side_by_side};
 pub(crate) use regress::{Sums, regress};
-pub(crate) use shortcuts::table_values;
+pub(crate) use tables::has_small_tables;

@@ -38,6 +38,6 @@ pub(crate) use clocks::Clocks;
 pub(crate) use layout::Point;
 pub(crate) use moves::Move;
 pub(crate) use problem::Problem;
-pub(crate) use program::{Instruction, Operation, Program};
+pub(crate) use program::{Instruction, Operation, Program, maximised};
 pub(crate) use ranges::{Ranges, hull, shifted_along, widened};
 pub(crate) use resolution::precision_warnings;

@@ -99,6 +99,15 @@ impl Instruction {
     }
 }
 
+/// The mask of the parameters that some first instructions choose, and how many instructions those are.
+pub(crate) fn maximised(instructions: &[Instruction]) -> (u64, usize) {
+    let axes = instructions.iter().map_while(|instruction| match instruction.operation {
+        Operation::MaxOver { axis, .. } => Some(axis),
+        _ => None,
+    });
+    axes.fold((0, 0), |(mask, count), axis| (mask | 1 << axis, count + 1))
+}
+
 /// One of an action's checks, as the moves that lead anywhere only where it fails.
 pub(crate) struct Check {
     pub description: String,

@@ -12,13 +12,10 @@ use super::goal::{Goal, width};
 use super::refinement::{Care, Refinement};
 use super::run::Run;
 use super::task::Task;
-use crate::backup::{Tolerance, side_by_side, table_values};
+use crate::backup::{Tolerance, side_by_side};
 use crate::compile::Program;
 use crate::solution::{Outcome, Solved, geometric_sum};
 use crate::{DistributionError, PassReport, Side, SolveError, StageReport, StopReason};
-
-/// Tables of this many values in all take about a second.
-const QUICK_TABLE_VALUES: f64 = 3e7;
 
 /// One side of a pass.
 struct SideRun {
@@ -37,7 +34,7 @@ pub(super) fn close_gap(
 ) -> Result<StopReason, SolveError> {
     // The first run is a bracket by itself, since the size of its errors is known too.
     let mut visits = Visits::default();
-    let (first, ending) = run_side(task, Side::Lower, first_tolerance(task), &visits);
+    let (first, ending) = run_side(task, Side::Lower, COARSE, &visits);
     best.clone_from(&first.outcome);
     ending?;
     let summed = best.reports.last().map_or(0.0, |last| 2.0 * last.error_bound);
@@ -83,26 +80,6 @@ pub(super) fn close_gap(
             }
         }
     }
-}
-
-/// Where tables give the exact answer at once, no coarse one need come first.
-fn first_tolerance(task: &Task<'_, '_>) -> Tolerance {
-    let values = |horizon| {
-        let (domain, bits) = (task.domain(horizon), task.problem.layout.bits.len() as f64);
-        let states = domain.coverage.discrete.as_ref().map_or(bits.exp2(), |states| states.len() as f64);
-        Some(
-            states
-                * domain
-                    .programs
-                    .list
-                    .iter()
-                    .map(|program| table_values(&program.instructions))
-                    .sum::<Option<f64>>()?,
-        )
-    };
-    let total = (1..=task.last_horizon())
-        .try_fold(0.0, |sum, horizon| Some(sum + values(horizon)?).filter(|sum| *sum <= QUICK_TABLE_VALUES));
-    if total.is_some_and(|total| total > 0.0) { Tolerance::Total(0.0) } else { COARSE }
 }
 
 /// Runs Algorithm 3 on one side of V*, as far as it gets.

@@ -9,7 +9,7 @@ use super::episodes::Visits;
 use super::infinite::Residuals;
 use super::task::Task;
 use super::warnings::{ClockAdvice, may_put_off, no_legal_noise};
-use crate::backup::backup;
+use crate::backup::{Tolerance, backup, has_small_tables};
 use crate::compile::Program;
 use crate::solution::{Outcome, Solved};
 use crate::{Accuracy, Horizon, Side, SolveError, StageReport, StopReason};
@@ -52,7 +52,14 @@ impl<'a, 'h> Run<'a, 'h> {
 
         // A relative ε is not known before the backup, so the last stage's size stands in for this one's.
         let size = self.outcome.reports.last().map_or(0.0, |last| last.max_abs_value);
-        let mut expected = self.budget.tolerance(horizon, self.bound, size);
+        // A gap leaves the error to the solver, and on tables an error saves no time.
+        let is_exact = matches!(options.accuracy, Accuracy::Gap { .. })
+            && problem.layout.positions.len() > 1
+            && domain.programs.list.iter().all(has_small_tables);
+        let tolerance = |size| {
+            if is_exact { Tolerance::Total(0.0) } else { self.budget.tolerance(horizon, self.bound, size) }
+        };
+        let mut expected = tolerance(size);
         for _ in 0..MOST_TRIES {
             let mut backup =
                 backup(problem, &domain, value, &self.budget.allowance(expected, must_approximate, value))?;
@@ -65,7 +72,7 @@ impl<'a, 'h> Run<'a, 'h> {
             let range = range?.unwrap_or(0.0..=0.0);
             backup.value = shared?;
             let size = range.start().abs().max(range.end().abs());
-            let tolerance = self.budget.tolerance(horizon, self.bound, size - backup.error);
+            let tolerance = tolerance(size - backup.error);
             match self.budget.second_try(tolerance, backup.error, must_approximate) {
                 Some(smaller) => expected = smaller,
                 None => return Ok(BackedUp { backup, range, tolerance, focus }),

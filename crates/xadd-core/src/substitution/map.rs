@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use linexpr::Strictness;
 use lp_oracle::Split;
-use lp_oracle::dense::{Digest, Lanes, Region, Row};
+use lp_oracle::dense::{Digest, Lanes, Region, Row, axes};
 
 use crate::engine::{Composition, Context, Op, Tree, with_stack};
 use crate::{Error, Store};
@@ -122,6 +122,23 @@ impl PiecewiseMap {
             MapNode::Affine(map) => map.offset.support() | map.composition.support_after(support),
             MapNode::Test { plane, sides, .. } => plane.support() | of_both(sides),
             MapNode::Mixture { sides, .. } => of_both(sides),
+        }
+    }
+
+    pub(super) fn makes_stairs(&self, parameters: u64) -> bool {
+        let in_either =
+            |sides: &[Self; 2]| sides.iter().any(|side| with_stack(|| side.makes_stairs(parameters)));
+        let exceeds = |row: &Row, unit: f64| {
+            axes(row.support() & parameters).any(|axis| row.slopes.get(axis).abs() > unit)
+        };
+        match self.node() {
+            MapNode::Constant(_) => false,
+            MapNode::Affine(map) => map.images().iter().any(|image| exceeds(image, 1.0)),
+            MapNode::Test { plane, sides, .. } => {
+                axes(plane.support()).any(|axis| exceeds(plane, plane.slopes.get(axis).abs()))
+                    || in_either(sides)
+            }
+            MapNode::Mixture { sides, .. } => in_either(sides),
         }
     }
 

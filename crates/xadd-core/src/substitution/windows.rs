@@ -1,4 +1,4 @@
-//! A substitution and the maxima over its parameters at once, for a function of one variable and one state.
+//! The maximum over some parameters of a function of one variable after a map, as a function of one state.
 //!
 //! Each affine part of the map lets a state x reach an interval of next states z. The best reward for going from
 //! x to z does not depend on the function, and is a small diagram. Each of its cells is a [`Window`], so the
@@ -34,7 +34,7 @@ impl Maximum<'_> {
         map: &PiecewiseMap,
         functions: &[Segments],
         next: Ruler,
-    ) -> Result<Option<Tree>, Error> {
+    ) -> Result<Option<Segments>, Error> {
         let illegal = Segments::illegal(self.state, self.state.span(self.store.region()));
         let (mut candidates, mut open) = (Vec::new(), vec![(map, Vec::new())]);
         while let Some((map, constraints)) = open.pop() {
@@ -61,7 +61,7 @@ impl Maximum<'_> {
                 _ => return Ok(None),
             }
         }
-        Ok(Some(Segments::most(candidates)?.unwrap_or(illegal).diagram()))
+        Ok(Some(Segments::most(candidates)?.unwrap_or(illegal)))
     }
 
     /// The windows of an affine map on its cell.
@@ -72,6 +72,13 @@ impl Maximum<'_> {
         image: &Row,
     ) -> Result<Option<Vec<Window>>, Error> {
         let (frame, (low, high)) = (self.store.frame(), self.store.region().bounds());
+        // A parameter that has one value is a number.
+        let fixed = axes(self.parameters).filter(|&axis| low.get(axis) == high.get(axis));
+        let (mut image, mut reward) = (image.clone(), map.offset().clone());
+        for row in constraints.iter_mut().map(|(plane, _)| plane).chain([&mut image, &mut reward]) {
+            fixed.clone().for_each(|axis| *row = row.with_axis_as(axis, &Row::constant(low.get(axis))));
+        }
+        let image = &image;
         let reach = |axis: &usize| image.slopes.get(*axis).abs() * (high.get(*axis) - low.get(*axis));
         let can_stand_for_image = |axis: &usize| !self.state.is_whole || image.slopes.get(*axis).abs() == 1.0;
         let moving = axes(self.parameters & image.support());
@@ -85,7 +92,7 @@ impl Maximum<'_> {
         }
 
         // The coordinate u takes the place of the chosen parameter, such that z = slope·u + constant.
-        let (mut store, mut reward) = (self.store.clone(), map.offset().clone());
+        let mut store = self.store.clone();
         if let Some(axis) = chosen {
             let u = Row { constant: 0.0, ..image.divided_by(image.slopes.get(axis)) };
             let parameter = Row::axis(axis).minus(&u.without(axis));

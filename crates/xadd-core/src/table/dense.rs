@@ -45,17 +45,31 @@ impl Dense {
         Self::new(grid, values, may_be_infinite)
     }
 
-    /// The result of a map. `functions` has the table for each of its assignments.
+    /// The result of a map, at its largest over the axes in the mask `parameters`. `functions` has the table for
+    /// each of the map's assignments.
     pub fn substituted(
-        grid: Grid,
+        grid: &Grid,
+        parameters: u64,
         map: &PiecewiseMap,
         functions: &[&Self],
         store: &Store,
     ) -> Result<Self, Error> {
         let mut filler = Filler { frame: store.frame(), functions, may_be_infinite: false };
-        let values =
-            grid.tabulate(store, |run, values| filler.add(1.0, map, run, 0..values.len(), values))?;
-        Self::new(grid, values, filler.may_be_infinite)
+        let (states, mut sums) = (grid.without(parameters), vec![0.0; grid.length()]);
+        let mut values = vec![f64::NEG_INFINITY; states.points()];
+        // A sum of opposite infinities is not a number, and so loses as −∞ does.
+        let larger = |most: f64, sum: &f64| if *sum > most { *sum } else { most };
+        grid.for_each_run(store, |run, _| {
+            sums.fill(0.0);
+            filler.add(1.0, map, run, 0..sums.len(), &mut sums);
+            let values = &mut values[states.position(&run.start)..];
+            if parameters >> run.axis & 1 == 1 {
+                values[0] = sums.iter().fold(values[0], larger);
+            } else {
+                values.iter_mut().zip(&sums).for_each(|(most, sum)| *most = larger(*most, sum));
+            }
+        })?;
+        Self::new(states, values, filler.may_be_infinite)
     }
 
     pub fn mean(
@@ -80,7 +94,7 @@ impl Dense {
         let Some(&Side { count, stride, .. }) = self.grid.sides.iter().find(|side| side.axis == axis) else {
             return self.clone();
         };
-        let grid = Grid::packed(self.grid.sides.iter().copied().filter(|side| side.axis != axis));
+        let grid = self.grid.without(1 << axis);
         let mut values = vec![best.worst(); grid.points()];
         for (results, block) in values.chunks_mut(stride).zip(self.values.chunks(count * stride)) {
             for candidates in block.chunks(stride) {

@@ -31,22 +31,14 @@ pub(super) struct Run {
     pub axis: usize,
 }
 
-/// The number of whole points of a box, along the axes of a mask.
-pub(super) fn count(store: &Store, mask: u64) -> f64 {
-    axes(store.known_axes(mask))
-        .map(|axis| store.whole_range(axis))
-        .map(|range| (range.end() - range.start() + 1.0).max(1.0))
-        .product()
-}
-
 impl Grid {
     pub fn new(store: &Store, mask: u64) -> Result<Self, Error> {
-        if count(store, mask) > f64::from(u32::MAX) {
+        if store.whole_points(mask) > f64::from(u32::MAX) {
             return Err(Error::Overflow);
         }
         let side = |axis| {
             let low = store.whole_range(axis).start() - store.frame().origin(axis);
-            Side { axis, low, count: count(store, 1 << axis) as usize, stride: 0 }
+            Side { axis, low, count: store.whole_points(1 << axis) as usize, stride: 0 }
         };
         let mut sides: SmallVec<[Side; 6]> = axes(mask).map(side).collect();
         sides.sort_by_key(|side| std::cmp::Reverse(side.count));
@@ -54,7 +46,7 @@ impl Grid {
     }
 
     /// The grid with these sides, in this order.
-    pub fn packed(sides: impl IntoIterator<Item = Side>) -> Self {
+    fn packed(sides: impl IntoIterator<Item = Side>) -> Self {
         let mut stride = 1;
         let packed = |side: Side| {
             stride *= side.count;
@@ -71,17 +63,39 @@ impl Grid {
         self.sides.iter().map(|side| side.count).product()
     }
 
-    /// A table of values, from what `fill` adds to the zeros of each run.
-    pub fn tabulate(&self, store: &Store, mut fill: impl FnMut(&Run, &mut [f64])) -> Result<Vec<f64>, Error> {
-        let (length, axis) = self.sides.first().map_or((1, 0), |side| (side.count, side.axis));
-        let (mut values, mut run) = (vec![0.0; self.points()], Run { start: Lanes::ZERO, axis });
-        for (number, values) in values.chunks_mut(length).enumerate() {
+    /// The grid without the axes of a mask.
+    pub fn without(&self, mask: u64) -> Self {
+        Self::packed(self.sides.iter().copied().filter(|side| mask >> side.axis & 1 == 0))
+    }
+
+    /// The number of points in a run.
+    pub fn length(&self) -> usize {
+        self.sides.first().map_or(1, |side| side.count)
+    }
+
+    /// The position of a point's value.
+    #[inline]
+    pub fn position(&self, point: &Lanes) -> usize {
+        self.sides.iter().map(|side| (point.get(side.axis) - side.low + 0.5) as usize * side.stride).sum()
+    }
+
+    /// Shows `visit` each run in order, with the position of its first value.
+    pub fn for_each_run(&self, store: &Store, mut visit: impl FnMut(&Run, usize)) -> Result<(), Error> {
+        let mut run = Run { start: Lanes::ZERO, axis: self.sides.first().map_or(0, |side| side.axis) };
+        for first in (0..self.points()).step_by(self.length()) {
             store.check_interrupt()?;
             for side in &self.sides {
-                run.start.set(side.axis, side.low + (number * length / side.stride % side.count) as f64);
+                run.start.set(side.axis, side.low + (first / side.stride % side.count) as f64);
             }
-            fill(&run, values);
+            visit(&run, first);
         }
+        Ok(())
+    }
+
+    /// A table of values, from what `fill` adds to the zeros of each run.
+    pub fn tabulate(&self, store: &Store, mut fill: impl FnMut(&Run, &mut [f64])) -> Result<Vec<f64>, Error> {
+        let mut values = vec![0.0; self.points()];
+        self.for_each_run(store, |run, first| fill(run, &mut values[first..first + self.length()]))?;
         Ok(values)
     }
 }

@@ -23,15 +23,6 @@ pub struct Table {
     parts: Vec<Dense>,
 }
 
-impl Store {
-    /// How many whole points the box has along the axes of a mask.
-    ///
-    /// Unstable: not covered by the compatibility promise.
-    pub fn whole_points(&self, axes: u64) -> f64 {
-        grid::count(self, axes)
-    }
-}
-
 /// Collects the parts of a table from the jobs of an operation.
 #[derive(Default)]
 struct Parts(Mutex<Vec<Dense>>);
@@ -85,18 +76,15 @@ impl Table {
         Ok(parts.under(store.wrap(selector)))
     }
 
-    /// The function after a substitution that sends the whole points of `store` to whole points of this box.
-    pub fn substituted(&self, by: &Substitution, store: &Store) -> Result<Self, Error> {
+    /// The function after a substitution that sends the whole points of `store` to whole points of this box, at its
+    /// largest over the axes in the mask `parameters`. Those axes take up no memory.
+    pub fn substituted(&self, by: &Substitution, store: &Store, parameters: u64) -> Result<Self, Error> {
         let parts = Parts::default();
         let selector = by.for_each_case(&self.selector, store, |map: &PiecewiseMap, leaves| {
             let functions: Vec<_> = leaves.iter().map(|leaf| self.part(leaf)).collect();
             let read = functions.iter().fold(0, |mask, function| mask | function.grid.axes());
-            Ok(parts.add(Dense::substituted(
-                Grid::new(store, map.support_after(read))?,
-                map,
-                &functions,
-                store,
-            )?))
+            let grid = Grid::new(store, map.support_after(read))?;
+            Ok(parts.add(Dense::substituted(&grid, parameters, map, &functions, store)?))
         })?;
         Ok(parts.under(selector))
     }

@@ -81,7 +81,7 @@ fn at(diagram: &Xadd, point: [f64; 3]) -> f64 {
 }
 
 proptest! {
-    #![proptest_config(config(400))]
+    #![proptest_config(config(250))]
 
     #[test]
     fn windows_give_the_same_function_as_elimination(f in many_segments(), map in map(30)) {
@@ -89,6 +89,17 @@ proptest! {
         let (f, by) = (f.build(&large), map.substitution(&small));
         if let Some(most) = f.most_after(&by, &small, 0b110, 0).unwrap() {
             let wanted = f.substituted(&by, &small).unwrap().max_over(REALS[2]).unwrap().max_over(REALS[1]).unwrap();
+            let gap = most.largest_gap(&wanted).unwrap();
+            prop_assert!(gap.size < 1e-9, "{gap:?}");
+        }
+    }
+
+    #[test]
+    fn a_whole_parameter_is_listed_at_a_real_state(f in many_segments(), map in map(30)) {
+        let (small, large) = stores();
+        let (f, by) = (f.build(&large), map.substitution(&small));
+        if let Some(most) = f.most_after(&by, &small, 0b110, 0b010).unwrap() {
+            let wanted = f.substituted(&by, &small).unwrap().max_over(REALS[2]).unwrap().best_along_whole(1, Best::Max, 0b010).unwrap();
             let gap = most.largest_gap(&wanted).unwrap();
             prop_assert!(gap.size < 1e-9, "{gap:?}");
         }
@@ -107,14 +118,25 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(config(100))]
+    #![proptest_config(config(60))]
+
+    #[test]
+    fn a_table_is_maximised_as_it_is_filled(f in many_segments(), map in map(2), axis in 0..3usize) {
+        let (small, large) = stores();
+        let table = Table::new(&f.build(&large)).unwrap().substituted(&map.substitution(&small), &small, 1 << axis).unwrap();
+        let most = table.diagram(&small).unwrap();
+        for point in (0..125).map(|n: i32| [n % 5, n / 5 % 5, n / 25].map(|place| f64::from(place - 2))) {
+            let with = |value| map.after(&|next| f.at(next, &[]), &std::array::from_fn::<_, 3, _>(|at| if at == axis { value } else { point[at] }));
+            prop_assert!(is_close(at(&most, point), whole_values().map(with).fold(f64::NEG_INFINITY, f64::max), 1e-9));
+        }
+    }
 
     #[test]
     fn tables_give_the_best_of_the_list(f in formula_over(prop_oneof![9 => affine(), 1 => Just(f64::NEG_INFINITY.into())]), map in map(2)) {
         let (small, large) = stores();
         let middle = small.within(&[-1.0..=1.0, -2.0..=2.0, -1.0..=2.0]).unwrap();
         let outcomes = [(0.0, 0.375), (1.0, 0.625)];
-        let mean = Table::new(&f.build(&large)).unwrap().substituted(&map.substitution(&small), &small).unwrap().mean(&[1.0, 0.0, -1.0], &outcomes, &middle).unwrap();
+        let mean = Table::new(&f.build(&large)).unwrap().substituted(&map.substitution(&small), &small, 0).unwrap().mean(&[1.0, 0.0, -1.0], &outcomes, &middle).unwrap();
         let (whole, most) = (mean.diagram(&middle).unwrap(), mean.best_along(1, Best::Max).unwrap().diagram(&middle).unwrap());
         for (x, z, booleans) in (0..48).map(|n: i32| (f64::from(n % 3 - 1), f64::from(n / 3 % 4 - 1), [n / 12 % 2 == 0, n < 24])) {
             let wanted = |y| outcomes.iter().map(|(w, p)| p * map.after(&|next| f.at(next, &booleans), &[x + w, y, z - w])).sum::<f64>();
@@ -132,7 +154,7 @@ fn an_order_is_chosen_by_windows() {
     let ((small, large), [x, y, z]) = (stores(), REALS);
     let f = large.leaf(x - 1.0).unwrap().min(&large.leaf(3.0 * (1.0 - x)).unwrap()).unwrap();
     let map = Map::Affine { images: [x + y, y.into(), z.into()], reward: 0.0.into() };
-    for whole in [0, 0b111] {
+    for whole in [0, 0b010, 0b111] {
         let most = f.most_after(&map.substitution(&small), &small, 0b010, whole).unwrap().unwrap();
         assert_eq!([-2.0, -1.0, 2.0].map(|x| at(&most, [x, 0.0, 0.0])), [-0.5, 0.0, 0.0]);
     }

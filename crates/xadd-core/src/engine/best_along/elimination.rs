@@ -13,6 +13,9 @@ use crate::engine::{Approach, Best, Context, Kind, Label, Op, Tree, with_stack};
 /// With fewer paths than this, comparing the candidates is cheaper than a survey.
 const SURVEY_PATHS: u32 = 12;
 
+/// With fewer paths than this, it matters little where the infinite leaves are.
+const WALL_PATHS: u32 = 48;
+
 /// A linear subdiagram, with its survey if one was made.
 #[derive(Clone, Copy)]
 struct Subject<'a> {
@@ -39,6 +42,8 @@ impl Context<'_> {
         // Steps are never continuous, and between whole points the values mean nothing.
         let may_be_unimodal = !tree.least.is_finite() && !tree.most.is_finite() && self.lattice.whole == 0;
         let is_worth_a_survey = may_be_unimodal && tree.paths >= SURVEY_PATHS && !region.is_costly();
+        let is_large = is_worth_a_survey && tree.paths >= WALL_PATHS;
+        let tree = &if is_large { self.with_walls_first(tree, best, region)? } else { tree.clone() };
         let survey = is_worth_a_survey.then(|| Survey::new(self, tree, axis, best, region)).transpose()?;
         let subject = survey.as_deref().map_or(Subject { tree, survey: None }, Subject::from);
 

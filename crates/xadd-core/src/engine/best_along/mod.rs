@@ -8,3 +8,4 @@ mod elimination;
 mod interval;
 mod stairs;
 mod survey;
+mod walls;
