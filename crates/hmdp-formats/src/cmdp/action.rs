@@ -2,9 +2,9 @@
 use hmdp::{Action, Part, Rule, Strictness, Var};
 use rustc_hash::FxHashSet;
 
-use super::cursor::Word;
+use super::cursor::{Parsed, Span, Word};
+use super::reader::{Reader, Symbol};
 use super::tree::Leaves;
-use super::{Parsed, Reader, Span, Symbol};
 use crate::diagnostic::quote;
 
 impl<'a> Reader<'a> {

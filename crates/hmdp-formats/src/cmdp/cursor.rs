@@ -1,7 +1,11 @@
 //! A position in the text, and the words and numbers found there.
-use super::{Parsed, Span};
+use std::ops::Range;
+
 use crate::diagnostic::quote;
 use crate::{Diagnostic, Source};
+
+pub(super) type Span = Range<usize>;
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 /// More warnings than this would bury the first, and tell the reader nothing new.
 const MOST_WARNINGS: usize = 20;

@@ -3,8 +3,9 @@ use std::ops::RangeInclusive;
 
 use hmdp::{Model, Part};
 
-use super::cursor::{Word, identifier_length};
-use super::{Parsed, Reader, Span, Symbol, tree};
+use super::cursor::{Parsed, Span, Word, identifier_length};
+use super::reader::{Reader, Symbol};
+use super::tree;
 use crate::diagnostic::quote;
 use crate::remedy::Remedy;
 

@@ -4,8 +4,9 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::affine::{Affine, OutOfRange};
-use super::cursor::Word;
-use super::{Parsed, Reader, Span, Symbol, tree};
+use super::cursor::{Parsed, Span, Word};
+use super::reader::{Reader, Symbol};
+use super::tree;
 use crate::Diagnostic;
 use crate::diagnostic::quote;
 

@@ -1,7 +1,7 @@
 //! Where each part of the model was written, so that a fault found in the model points at the text.
 use hmdp::{Fault, ModelError, Part, Rule};
 
-use super::Span;
+use super::cursor::Span;
 use crate::{Diagnostic, Source};
 
 #[derive(Default)]

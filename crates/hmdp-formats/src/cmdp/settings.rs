@@ -3,9 +3,9 @@ use std::num::IntErrorKind;
 
 use hmdp::State;
 
-use super::cursor::Word;
+use super::cursor::{Parsed, Word};
 use super::declarations::StateSize;
-use super::{Parsed, Reader};
+use super::reader::Reader;
 use crate::diagnostic::quote;
 
 impl Reader<'_> {

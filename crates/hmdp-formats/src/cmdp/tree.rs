@@ -1,8 +1,8 @@
 //! Decision trees: `([leaf])`, `(boolean yes no)` and `([test] yes no)`.
 use hmdp::{BoolVar, LinExpr, Rule};
 
-use super::cursor::Word;
-use super::{Parsed, Reader, Symbol};
+use super::cursor::{Parsed, Word};
+use super::reader::{Reader, Symbol};
 use crate::diagnostic::quote;
 
 /// The deepest nesting of tests.

@@ -4,7 +4,9 @@
 pub const NESTING: usize = 10_000;
 /// Ground state fluents, and likewise action fluents.
 pub const FLUENTS: usize = 20_000;
-/// Operations in the model once every aggregation and parameter is written out.
+/// Labels in one range such as `{@1 .. @3}`.
+pub const RANGE_OF_LABELS: u32 = 100_000;
+/// Operations that grounding writes out. What a non-fluent switches off does not count.
 pub const OPERATIONS: f64 = 1e8;
 /// Distinct ground subexpressions that depend on the state or the action.
 pub const TERMS: usize = 2_000_000;

@@ -7,13 +7,13 @@
 //! let text = "
 //!     domain tank {
 //!         pvariables {
-//!             level : { state-fluent, real, default = 5 };
+//!             water : { state-fluent, real, default = 5 };
 //!             release : { action-fluent, real, default = 0 };
 //!         };
-//!         cpfs { level' = min[10, level - release + 4 * Bernoulli(0.5)]; };
+//!         cpfs { water' = min[10, water - release + 4 * Bernoulli(0.5)]; };
 //!         reward = release;
-//!         state-invariants { level >= 0; };
-//!         action-preconditions { release >= 0; release <= level; };
+//!         state-invariants { water >= 0; };
+//!         action-preconditions { release >= 0; release <= water; };
 //!     }
 //!     instance two-days { domain = tank; horizon = 2; discount = 1.0; }";
 //! let model = rddl::parse(&[Source::new("tank.rddl", text)], &ReadOptions::default())?.model;
@@ -30,6 +30,7 @@ mod assemble;
 mod declare;
 mod family;
 mod ground;
+mod gym;
 mod lifted;
 mod limits;
 mod ranges;
@@ -89,6 +90,7 @@ impl Reader<'_> {
         }
         let problem = Problem::find(&document, self.options.instance.as_deref(), &mut self.warnings)
             .map_err(located)?;
+        self.warnings.extend(gym::differences(&document, &problem));
         let lifted = Lifted::new(&document, &problem).map_err(located)?;
         let mut ground =
             Ground::new(&lifted, self.options.noise_points, &mut self.warnings).map_err(located)?;

@@ -6,6 +6,8 @@ mod cmdp_faults;
 mod compression;
 mod examples;
 mod rddl;
+mod rddl_dialects;
+mod rddl_draws;
 mod rddl_faults;
 mod rddl_ranges;
 mod simulation;

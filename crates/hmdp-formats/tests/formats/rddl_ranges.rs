@@ -9,9 +9,9 @@ use crate::rddl::{assert_near, optimum, read, read_with, small, warns};
 
 const TANKS: &str = "domain d { types { tank : object; };
     pvariables { TOP(tank) : { non-fluent, real, default = 10 };
-        level(tank) : { state-fluent, real, default = 5 }; };
-    cpfs { level'(?t) = level(?t); }; reward = 0;
-    state-invariants { forall_{?t : tank} level(?t) >= 0 ^ TOP(?t) >= level(?t); level(@t3) <= 7; }; }
+        water(tank) : { state-fluent, real, default = 5 }; };
+    cpfs { water'(?t) = water(?t); }; reward = 0;
+    state-invariants { forall_{?t : tank} water(?t) >= 0 ^ TOP(?t) >= water(?t); water(@t3) <= 7; }; }
     instance i { objects { tank : { t1, t2, t3 }; }; non-fluents { TOP(t2) = 20; }; horizon = 1; discount = 1.0; }";
 
 fn ranges(model: &Model) -> Vec<RangeInclusive<f64>> {
@@ -27,11 +27,11 @@ fn invariants_bound_each_object_on_its_own() {
 
 #[test]
 fn a_bound_names_one_grounding_or_all() {
-    let bounds = vec![("level".to_owned(), 1.0..=6.0), ("level(t2)".to_owned(), 2.0..=30.0)];
+    let bounds = vec![("water".to_owned(), 1.0..=6.0), ("water(t2)".to_owned(), 2.0..=30.0)];
     let model = read_with(TANKS, |options| options.bounds = bounds).unwrap().model;
     assert_eq!(ranges(&model), [1.0..=6.0, 2.0..=30.0, 1.0..=6.0]);
-    let unknown = read_with(TANKS, |options| options.bounds = vec![("lev".to_owned(), 0.0..=1.0)]);
-    assert!(unknown.unwrap_err().to_string().contains("`lev`"));
+    let unknown = read_with(TANKS, |options| options.bounds = vec![("wat".to_owned(), 0.0..=1.0)]);
+    assert!(unknown.unwrap_err().to_string().contains("`wat`"));
 }
 
 #[test]

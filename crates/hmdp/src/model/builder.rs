@@ -27,6 +27,13 @@ pub struct ModelBuilder {
     steps_with_data: Option<usize>,
 }
 
+impl Model {
+    /// An empty model, with discount 1 and horizon 1.
+    pub fn builder() -> ModelBuilder {
+        ModelBuilder::default()
+    }
+}
+
 impl Default for ModelBuilder {
     fn default() -> Self {
         let draft = Definition {

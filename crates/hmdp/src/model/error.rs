@@ -1,7 +1,7 @@
 //! Why a model is refused, and where.
 use std::fmt;
 
-use super::{Model, Rule, StateError};
+use super::{Rule, StateError, limits};
 
 /// A fault in a model, with enough of its place for a reader of files to point at the text.
 #[derive(Clone, Debug)]
@@ -235,13 +235,13 @@ pub enum Fault {
     /// An initial state that does not fit the model.
     #[error("in the initial state: {0}")]
     InitialState(StateError),
-    /// More than [`Model::MAX_VARIABLES`].
-    #[error("the model has {0} variables; the limit is {limit}", limit = Model::MAX_VARIABLES)]
+    /// More than [`Model::MAX_VARIABLES`](super::Model::MAX_VARIABLES).
+    #[error("the model has {0} variables; the limit is {limit}", limit = limits::VARIABLES)]
     TooManyVariables(usize),
-    /// More than [`Model::MAX_COORDINATES`].
+    /// More than [`Model::MAX_COORDINATES`](super::Model::MAX_COORDINATES).
     #[error(
         "there are {0} continuous state variables, parameters and noise variables; the limit is {limit}",
-        limit = Model::MAX_COORDINATES
+        limit = limits::COORDINATES
     )]
     TooManyCoordinates(usize),
 }

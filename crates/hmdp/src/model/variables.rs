@@ -5,13 +5,13 @@ use linexpr::{Position, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use xadd_core::BoolVar;
 
-use super::{Fault, Model, ModelError, Part};
+use super::{Fault, ModelError, Part, limits};
 
 /// What a variable stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Role {
-    /// The state variable at this position of [`Model::reals`] or [`Model::booleans`].
+    /// The state variable at this position of [`Model::reals`](super::Model::reals) or [`Model::booleans`](super::Model::booleans).
     State(usize),
     /// The next value of the state variable at this position.
     Next(usize),
@@ -244,10 +244,10 @@ impl Variables {
 
     pub fn check(&self) -> Result<(), ModelError> {
         let count = self.count();
-        if count > Model::MAX_VARIABLES {
+        if count > limits::VARIABLES {
             return Err(ModelError::new(Fault::TooManyVariables(count)));
         }
-        if self.coordinates() > Model::MAX_COORDINATES {
+        if self.coordinates() > limits::COORDINATES {
             return Err(ModelError::new(Fault::TooManyCoordinates(self.coordinates())));
         }
         let names = self.reals.iter().chain(&self.booleans).map(|declaration| declaration.name.as_str());

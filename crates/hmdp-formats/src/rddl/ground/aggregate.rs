@@ -1,8 +1,8 @@
 //! Operations over all the objects of a type.
 use nalgebra::DMatrix;
 
-use super::Term;
 use super::expand::Grounder;
+use super::terms::Term;
 use crate::rddl::lifted::{Aggregate, Formula, MatrixFunction};
 use crate::rddl::remark::{Result, Span};
 use hmdp::formula::Binary;

@@ -1,12 +1,17 @@
 //! Writes out one lifted formula for given objects.
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
-use super::{Reads, Term, Terms};
-use crate::rddl::lifted::{Formula, Lifted, Node};
+use super::terms::{Reads, Term, Terms};
+use crate::rddl::lifted::{Expression, Formula, Lifted};
 use crate::rddl::limits::{self, deeper};
 use crate::rddl::remark::{Result, Span};
 use crate::rddl::syntax::{Role, Time};
 use hmdp::formula::{Binary, Kind, Unary};
+
+/// How deep a guard on the right of an operator is looked into.
+const GUARD_DEPTH: usize = 3;
 
 type GroundFluent = (usize, Vec<usize>);
 
@@ -20,6 +25,9 @@ pub(super) struct Grounder<'g, 'a> {
     /// Those points with their weights, for `Normal` and `Uniform`, once they are met.
     pub quadratures: [Option<Vec<(f64, f64)>>; 2],
     pub discretised: Option<Span>,
+    /// The numbers that are used as conditions, each with the refusal if it can be other than 0 or 1.
+    pub conditions: BTreeMap<Term, (Span, &'g str)>,
+    operations: f64,
     variables: FxHashMap<GroundFluent, (usize, Term)>,
     /// `None` while the cpf is being written out.
     cpfs: FxHashMap<GroundFluent, Option<Term>>,
@@ -27,8 +35,19 @@ pub(super) struct Grounder<'g, 'a> {
 
 impl<'g, 'a> Grounder<'g, 'a> {
     pub fn new(lifted: &'g Lifted<'a>, noise_points: Option<usize>) -> Self {
-        let (terms, scope, quadratures, variables, cpfs) = Default::default();
-        Self { lifted, terms, scope, noise_points, quadratures, discretised: None, variables, cpfs }
+        let (terms, scope, quadratures, conditions, operations, variables, cpfs) = Default::default();
+        Self {
+            lifted,
+            terms,
+            scope,
+            noise_points,
+            quadratures,
+            discretised: None,
+            conditions,
+            operations,
+            variables,
+            cpfs,
+        }
     }
 
     /// Numbers a state or action fluent, in the order of the calls.
@@ -76,19 +95,34 @@ impl<'g, 'a> Grounder<'g, 'a> {
     pub fn term(&mut self, formula: Formula) -> Result<Term> {
         let span = self.lifted.span(formula);
         self.check_size(span)?;
+        self.operations += 1.0;
+        if self.operations > limits::OPERATIONS {
+            let limit = limits::OPERATIONS;
+            return Err(span.remark(format!(
+                "the grounding is too large: it has more than the limit of {limit} operations"
+            )));
+        }
         deeper(|| self.expand(formula, span))
     }
 
     fn expand(&mut self, formula: Formula, span: Span) -> Result<Term> {
-        Ok(match *self.lifted.node(formula) {
-            Node::Constant(value) => self.terms.constant(value, span),
-            Node::Variable(position) => self.terms.constant(self.scope[position] as f64, span),
-            Node::Fluent(fluent, time, ref arguments) => self.read(fluent, time, arguments, span)?,
-            Node::Unary(operator, operand) => {
+        let lifted = self.lifted;
+        Ok(match *lifted.node(formula) {
+            Expression::Constant(value) => self.terms.constant(value, span),
+            Expression::Variable(position) => self.terms.constant(self.scope[position] as f64, span),
+            Expression::Fluent(fluent, time, ref arguments) => self.read(fluent, time, arguments, span)?,
+            Expression::Unary(operator, operand) => {
                 let operand = self.term(operand)?;
                 self.terms.unary(operator, operand, span)
             }
-            Node::Binary(operator, a, b) => {
+            Expression::Binary(operator, a, b) => {
+                // A guard of non-fluents spares the other operand, whichever side it is on.
+                if operator.absorbing().is_some() && self.lifted.is_simple_constant(b, GUARD_DEPTH) {
+                    let guard = self.term(b)?;
+                    if self.settles(operator, guard) {
+                        return Ok(guard);
+                    }
+                }
                 let a = self.term(a)?;
                 if self.settles(operator, a) {
                     return Ok(a);
@@ -96,7 +130,12 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 let b = self.term(b)?;
                 self.terms.binary(operator, a, b, span)
             }
-            Node::If(condition, yes, no) => {
+            Expression::Truth(number, ref refusal) => {
+                let number = self.term(number)?;
+                self.conditions.entry(number).or_insert((span, refusal));
+                self.terms.truth(number)
+            }
+            Expression::If(condition, yes, no) => {
                 let condition = self.term(condition)?;
                 if let Some(truth) = self.terms.as_constant(condition) {
                     return self.term(if truth == 0.0 { no } else { yes });
@@ -104,7 +143,7 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 let (yes, no) = (self.term(yes)?, self.term(no)?);
                 self.terms.choice(condition, yes, no, span)
             }
-            Node::Switch { subject, ref cases, otherwise } => {
+            Expression::Switch { subject, ref cases, otherwise } => {
                 let subject = self.term(subject)?;
                 let mut result = self.term(otherwise)?;
                 for &(label, value) in cases.iter().rev() {
@@ -113,17 +152,17 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 }
                 result
             }
-            Node::Aggregation(aggregate, ref classes, body) => {
+            Expression::Aggregation(aggregate, ref classes, body) => {
                 self.aggregate(aggregate, classes, body, span)?
             }
-            Node::Matrix { function, row, column, size, body } => {
+            Expression::Matrix { function, row, column, size, body } => {
                 self.matrix_entry(function, (row, column), size, body, span)?
             }
-            Node::Bernoulli(probability) => {
+            Expression::Bernoulli(probability) => {
                 let probability = self.term(probability)?;
                 self.terms.bernoulli(probability, span)
             }
-            Node::Discrete(weights, ref cases) => {
+            Expression::Discrete(weights, ref cases) => {
                 let given = cases.iter().filter_map(|&(value, weight)| Some((value, weight?)));
                 let given = given.map(|(value, weight)| Ok((value, self.term(weight)?)));
                 let mut outcomes = given.collect::<Result<Vec<_>>>()?;
@@ -138,12 +177,12 @@ impl<'g, 'a> Grounder<'g, 'a> {
                 }
                 self.terms.discrete(weights, &outcomes, span)
             }
-            Node::Draw(family, ref parameters) => {
+            Expression::Draw(family, ref parameters) => {
                 let parameters = parameters.iter().map(|&parameter| self.term(parameter));
                 let parameters = parameters.collect::<Result<Vec<_>>>()?;
                 self.draw(family, &parameters, span)
             }
-            Node::Unsupported(ref message) => self.terms.unsupported(message, span),
+            Expression::Unsupported(ref message) => self.terms.unsupported(message, span),
         })
     }
 
@@ -166,7 +205,7 @@ impl<'g, 'a> Grounder<'g, 'a> {
         let (mut objects, mut varying) = (Vec::with_capacity(arguments.len()), Vec::new());
         for &argument in arguments {
             let object = match *self.lifted.node(argument) {
-                Node::Variable(position) => self.scope[position],
+                Expression::Variable(position) => self.scope[position],
                 _ => {
                     let term = self.term(argument)?;
                     let constant = self.terms.as_constant(term);

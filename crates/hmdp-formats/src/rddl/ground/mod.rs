@@ -3,6 +3,7 @@ mod aggregate;
 mod expand;
 mod noise;
 mod terms;
+mod truth;
 
 use super::lifted::{Lifted, Type};
 use super::limits;
@@ -10,7 +11,7 @@ use super::remark::{Remark, Result, Span};
 use super::syntax::{Condition, Role};
 use expand::Grounder;
 use hmdp::formula::{Binary, Kind};
-pub use terms::{Op, Reads, Term, Terms};
+pub use terms::{Op, Term, Terms};
 
 /// A ground state or action fluent.
 pub struct Variable {
@@ -105,6 +106,17 @@ impl Ground {
                 (if on_action { &mut preconditions } else { &mut invariants })
                     .push(Constraint { term, span });
                 enforced.extend((kind == Condition::Invariant).then_some(Constraint { term, span }));
+            }
+        }
+        if !grounder.conditions.is_empty() {
+            let cpfs = variables
+                .iter()
+                .map(|variable| variable.cpf.filter(|_| Kind::of(variable.given) == Kind::Boolean));
+            let is_binary = grounder.terms.zero_or_one(cpfs.collect());
+            if let Some((_, (span, refusal))) =
+                grounder.conditions.iter().find(|entry| !is_binary[entry.0.index()])
+            {
+                return Err(span.remark(*refusal));
             }
         }
         let (mut terms, discretised) = (grounder.terms, grounder.discretised);

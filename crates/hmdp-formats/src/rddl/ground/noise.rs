@@ -1,8 +1,8 @@
 //! Draws from distributions, and the weighted points that may stand in for them.
 use nalgebra::DMatrix;
 
-use super::Term;
 use super::expand::Grounder;
+use super::terms::Term;
 use crate::rddl::family::Family;
 use crate::rddl::lifted::Weights;
 use crate::rddl::remark::Span;

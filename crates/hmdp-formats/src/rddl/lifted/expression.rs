@@ -1,8 +1,8 @@
 //! Checks the types of expressions, and reduces their many forms to a few.
 use rustc_hash::FxHashSet;
 
+use super::formula::{Expression, Formula};
 use super::vocabulary::{BOOLEAN, REAL, Type, Vocabulary};
-use super::{Formula, Node};
 use crate::diagnostic::quote;
 use crate::rddl::limits::{self, deeper};
 use crate::rddl::remark::{Remark, Result, Span};
@@ -12,10 +12,10 @@ use hmdp::formula::{Binary, Kind, Unary};
 pub(super) struct Checker<'c, 'a> {
     pub document: &'c Document<'a>,
     pub vocabulary: &'c Vocabulary<'a>,
-    nodes: Vec<(Node, Span)>,
+    nodes: Vec<(Expression, Span)>,
     /// The parameters in scope, each with its class.
     scope: Vec<(&'a str, usize)>,
-    /// How many times grounding will write out the expression at hand.
+    /// How many times grounding is sure to write out the expression at hand.
     copies: f64,
     operations: f64,
     most_copied: (f64, Span),
@@ -27,7 +27,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         Self { document, vocabulary, nodes, scope, copies: 1.0, operations: 0.0, most_copied }
     }
 
-    pub fn finish(self) -> Result<Vec<(Node, Span)>> {
+    pub fn finish(self) -> Result<Vec<(Expression, Span)>> {
         if self.operations <= limits::OPERATIONS {
             return Ok(self.nodes);
         }
@@ -38,7 +38,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         )))
     }
 
-    pub fn add(&mut self, node: Node, span: Span) -> Formula {
+    pub fn add(&mut self, node: Expression, span: Span) -> Formula {
         self.operations += self.copies;
         if self.copies > self.most_copied.0 {
             self.most_copied = (self.copies, span);
@@ -96,7 +96,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         }
         fluent.check_arity(cpf.parameters.len(), span)?;
         let body = self.with_parameters(&cpf.parameters, &fluent.parameters, |this| {
-            this.typed(cpf.body, fluent.range)
+            this.guarded(fluent.role == Role::Intermediate, |this| this.typed(cpf.body, fluent.range))
         })?;
         Ok((position, body))
     }
@@ -115,6 +115,9 @@ impl<'c, 'a> Checker<'c, 'a> {
         let (formula, found) = self.check(expr, Some(wanted))?;
         if self.common_type(wanted, found, expr)? == wanted {
             Ok((formula, found))
+        } else if wanted == BOOLEAN {
+            let Remark { span, message, .. } = self.mismatch(wanted, found, expr);
+            Ok((self.add(Expression::Truth(formula, message), span), BOOLEAN))
         } else {
             Err(self.mismatch(wanted, found, expr))
         }
@@ -139,24 +142,24 @@ impl<'c, 'a> Checker<'c, 'a> {
         Ok((self.add(node, self.document.span(expr)), found))
     }
 
-    pub fn node(&mut self, expr: Expr, hint: Option<Type>) -> Result<(Node, Type)> {
+    pub fn node(&mut self, expr: Expr, hint: Option<Type>) -> Result<(Expression, Type)> {
         let span = self.document.span(expr);
         Ok(match *self.document.form(expr) {
-            Form::Literal(Literal::Boolean(truth)) => (Node::Constant(f64::from(truth)), BOOLEAN),
-            Form::Literal(Literal::Integer(number)) => (Node::Constant(number), Type::Number(Kind::Integer)),
-            Form::Literal(Literal::Real(number)) => (Node::Constant(number), REAL),
-            Form::Literal(Literal::Object(name)) => self.object(name, hint)?,
+            Form::Literal(literal) => self.literal(literal, hint)?,
             Form::Variable(name) => {
                 let (position, class) = self.parameter(name)?;
-                (Node::Variable(position), Type::Object(class))
+                (Expression::Variable(position), Type::Object(class))
             }
-            Form::Not(operand) => (Node::Unary(Unary::Not, self.typed(operand, BOOLEAN)?), BOOLEAN),
+            Form::Not(operand) => (Expression::Unary(Unary::Not, self.typed(operand, BOOLEAN)?), BOOLEAN),
             Form::Negated(operand) => self.unary(Unary::Negate, operand)?,
-            Form::Infix(operator, left, right) => self.infix(operator, left, right, span)?,
+            Form::Infix(operator, left, right) => {
+                let may_settle = matches!(operator, Infix::And | Infix::Or | Infix::Implies | Infix::Times);
+                self.guarded(may_settle, |this| this.infix(operator, left, right, span))?
+            }
             Form::If(condition, yes, no) => {
                 let condition = self.typed(condition, BOOLEAN)?;
-                let (yes, no, common) = self.alike(yes, no, hint)?;
-                (Node::If(condition, yes, no), common)
+                let (yes, no, common) = self.guarded(true, |this| this.alike(yes, no, hint))?;
+                (Expression::If(condition, yes, no), common)
             }
             Form::Switch(subject, ref cases) => self.switch(subject, cases, hint, span)?,
             Form::Named { name, time, ref arguments } => self.named(name, time, arguments, hint, span)?,
@@ -168,14 +171,32 @@ impl<'c, 'a> Checker<'c, 'a> {
                 let what =
                     if name.text.starts_with('$') { "the Python function" } else { "the random vector" };
                 let message = format!("{what} {} has no piecewise linear form", quote(name.text));
-                (Node::Unsupported(message), hint.unwrap_or(REAL))
+                (Expression::Unsupported(message), hint.unwrap_or(REAL))
             }
         })
     }
 
-    pub fn unary(&mut self, operator: Unary, operand: Expr) -> Result<(Node, Type)> {
+    pub fn literal(&self, literal: Literal<'a>, hint: Option<Type>) -> Result<(Expression, Type)> {
+        Ok(match literal {
+            Literal::Boolean(truth) => (Expression::Constant(f64::from(truth)), BOOLEAN),
+            Literal::Integer(number) => (Expression::Constant(number), Type::Number(Kind::Integer)),
+            Literal::Real(number) => (Expression::Constant(number), REAL),
+            Literal::Object(name) => self.object(name, hint)?,
+        })
+    }
+
+    /// Runs `body` for operands that a non-fluent may switch off. Grounding counts those as it meets them.
+    fn guarded<T>(&mut self, is_guarded: bool, body: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let copies = self.copies;
+        self.copies = if is_guarded { 0.0 } else { copies };
+        let result = body(self);
+        self.copies = copies;
+        result
+    }
+
+    pub fn unary(&mut self, operator: Unary, operand: Expr) -> Result<(Expression, Type)> {
         let (operand, kind) = self.number(operand)?;
-        Ok((Node::Unary(operator, operand), Type::Number(operator.kind(kind))))
+        Ok((Expression::Unary(operator, operand), Type::Number(operator.kind(kind))))
     }
 
     /// Two expressions of one type.
@@ -189,7 +210,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         Ok((first, other, self.common_type(first_type, other_type, second)?))
     }
 
-    fn infix(&mut self, operator: Infix, left: Expr, right: Expr, span: Span) -> Result<(Node, Type)> {
+    fn infix(&mut self, operator: Infix, left: Expr, right: Expr, span: Span) -> Result<(Expression, Type)> {
         let ((mut a, a_kind), (mut b, b_kind)) = match operator {
             Infix::Equal | Infix::Unequal => {
                 let (a, b, _) = self.alike(left, right, None)?;
@@ -201,8 +222,8 @@ impl<'c, 'a> Checker<'c, 'a> {
             _ => (self.number(left)?, self.number(right)?),
         };
         match operator {
-            Infix::Implies => a = self.add(Node::Unary(Unary::Not, a), span),
-            Infix::Minus => b = self.add(Node::Unary(Unary::Negate, b), span),
+            Infix::Implies => a = self.add(Expression::Unary(Unary::Not, a), span),
+            Infix::Minus => b = self.add(Expression::Unary(Unary::Negate, b), span),
             Infix::Greater | Infix::AtLeast => (a, b) = (b, a),
             _ => {}
         }
@@ -216,9 +237,9 @@ impl<'c, 'a> Checker<'c, 'a> {
             Infix::Times => Binary::Multiply,
             Infix::Over => Binary::Divide,
         };
-        let mut node = Node::Binary(binary, a, b);
+        let mut node = Expression::Binary(binary, a, b);
         if operator == Infix::Unequal {
-            node = Node::Unary(Unary::Not, self.add(node, span));
+            node = Expression::Unary(Unary::Not, self.add(node, span));
         }
         Ok((node, Type::Number(binary.kind(a_kind, b_kind))))
     }
@@ -229,7 +250,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         written: &[(Option<Expr>, Expr)],
         hint: Option<Type>,
         span: Span,
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let (subject, subject_type) = self.check(subject, None)?;
         let (mut cases, mut default, mut common, mut covered) =
             (Vec::new(), None, None, FxHashSet::default());
@@ -241,7 +262,7 @@ impl<'c, 'a> Checker<'c, 'a> {
                 Some(label) => {
                     let label = self.typed(label, subject_type)?;
                     cases.push((label, value));
-                    matches!(self.nodes[label.0].0, Node::Constant(constant) if !covered.insert(constant.to_bits()))
+                    matches!(self.nodes[label.0].0, Expression::Constant(constant) if !covered.insert(constant.to_bits()))
                 }
             };
             if repeated {
@@ -255,7 +276,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         };
         let last = || if covered.len() == needed { cases.pop().map(|case| case.1) } else { None };
         match (default.or_else(last), common) {
-            (Some(otherwise), Some(common)) => Ok((Node::Switch { subject, cases, otherwise }, common)),
+            (Some(otherwise), Some(common)) => Ok((Expression::Switch { subject, cases, otherwise }, common)),
             _ => Err(span.remark("the switch does not cover every value, and has no default")),
         }
     }

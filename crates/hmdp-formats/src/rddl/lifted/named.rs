@@ -2,8 +2,8 @@
 use rustc_hash::FxHashSet;
 
 use super::expression::Checker;
+use super::formula::{Aggregate, Expression, MatrixFunction, Weights};
 use super::vocabulary::{BOOLEAN, REAL, Type, check_arity};
-use super::{Aggregate, MatrixFunction, Node, Weights};
 use crate::diagnostic::quote;
 use crate::rddl::family::Family;
 use crate::rddl::limits::deeper;
@@ -24,7 +24,7 @@ fn weights(name: Name<'_>) -> Option<Weights> {
 }
 
 impl<'a> Checker<'_, 'a> {
-    pub fn object(&self, name: Name<'a>, hint: Option<Type>) -> Result<(Node, Type)> {
+    pub fn object(&self, name: Name<'a>, hint: Option<Type>) -> Result<(Expression, Type)> {
         let class = match (self.vocabulary.homes(name), hint) {
             (&[class], _) => class,
             ([], _) => {
@@ -39,7 +39,7 @@ impl<'a> Checker<'_, 'a> {
                     .remark(format!("{} is in several types, and any could be meant", quote(name.text))));
             }
         };
-        Ok((Node::Constant(self.vocabulary.member(class, name)? as f64), Type::Object(class)))
+        Ok((Expression::Constant(self.vocabulary.member(class, name)? as f64), Type::Object(class)))
     }
 
     pub fn named(
@@ -49,13 +49,21 @@ impl<'a> Checker<'_, 'a> {
         arguments: &[Expr],
         hint: Option<Type>,
         span: Span,
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let Some(position) = self.vocabulary.fluent(name) else {
             return match time {
                 Time::Next => {
                     Err(name.span.remark(format!("the state fluent {} is not declared", quote(name.text))))
                 }
-                Time::Now if arguments.is_empty() => self.object(name, hint),
+                Time::Now if arguments.is_empty() => match name.as_constant() {
+                    Some(constant)
+                        if self.vocabulary.homes(name).is_empty()
+                            || matches!(hint, Some(Type::Number(_))) =>
+                    {
+                        self.literal(constant, hint)
+                    }
+                    _ => self.object(name, hint),
+                },
                 Time::Now => self.distribution(name, arguments, hint, span),
             };
         };
@@ -70,7 +78,7 @@ impl<'a> Checker<'_, 'a> {
             .iter()
             .zip(&fluent.parameters)
             .map(|(&expr, &class)| self.typed(expr, Type::Object(class)));
-        Ok((Node::Fluent(position, time, typed.collect::<Result<_>>()?), fluent.range))
+        Ok((Expression::Fluent(position, time, typed.collect::<Result<_>>()?), fluent.range))
     }
 
     fn distribution(
@@ -79,7 +87,7 @@ impl<'a> Checker<'_, 'a> {
         arguments: &[Expr],
         hint: Option<Type>,
         span: Span,
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let arity = |needed| check_arity(name, needed, arguments.len(), span);
         let is_any = |names: &[&str]| names.iter().any(|known| name.is(known));
         if is_any(&["KronDelta", "DiracDelta"]) {
@@ -87,27 +95,27 @@ impl<'a> Checker<'_, 'a> {
             deeper(|| self.node(arguments[0], hint))
         } else if name.is("Bernoulli") {
             arity(1)?;
-            Ok((Node::Bernoulli(self.typed(arguments[0], REAL)?), BOOLEAN))
+            Ok((Expression::Bernoulli(self.typed(arguments[0], REAL)?), BOOLEAN))
         } else if let Some(family) = Family::ALL.into_iter().find(|family| name.is(family.names().0)) {
             arity(family.parameters().len())?;
             let typed = arguments
                 .iter()
                 .zip(family.parameters())
                 .map(|(&expr, &kind)| self.typed(expr, Type::Number(kind)));
-            Ok((Node::Draw(family, typed.collect::<Result<_>>()?), Type::Number(family.kind())))
+            Ok((Expression::Draw(family, typed.collect::<Result<_>>()?), Type::Number(family.kind())))
         } else if name.is("ChiSquare") {
             arity(1)?;
-            let (degrees, two) = (self.typed(arguments[0], REAL)?, self.add(Node::Constant(2.0), span));
-            let shape = self.add(Node::Binary(Binary::Divide, degrees, two), span);
-            Ok((Node::Draw(Family::Gamma, vec![shape, two]), REAL))
+            let (degrees, two) = (self.typed(arguments[0], REAL)?, self.add(Expression::Constant(2.0), span));
+            let shape = self.add(Expression::Binary(Binary::Divide, degrees, two), span);
+            Ok((Expression::Draw(Family::Gamma, vec![shape, two]), REAL))
         } else if let Some((_, cause)) = UNSUPPORTED.into_iter().find(|entry| is_any(entry.0)) {
-            Ok((Node::Unsupported(format!("{} {cause}", quote(name.text))), REAL))
+            Ok((Expression::Unsupported(format!("{} {cause}", quote(name.text))), REAL))
         } else {
             self.function(name, arguments, span)
         }
     }
 
-    pub fn function(&mut self, name: Name<'a>, arguments: &[Expr], span: Span) -> Result<(Node, Type)> {
+    pub fn function(&mut self, name: Name<'a>, arguments: &[Expr], span: Span) -> Result<(Expression, Type)> {
         if let Some(function) = Unary::named(name.text) {
             check_arity(name, 1, arguments.len(), span)?;
             return self.unary(function, arguments[0]);
@@ -121,7 +129,7 @@ impl<'a> Checker<'_, 'a> {
         let ((a, a_kind), (b, b_kind)) = (self.number(arguments[0])?, self.number(arguments[1])?);
         // RDDL counts a power of integers as an integer.
         let like = if function == Binary::Power { Binary::Multiply } else { function };
-        Ok((Node::Binary(function, a, b), Type::Number(like.kind(a_kind, b_kind))))
+        Ok((Expression::Binary(function, a, b), Type::Number(like.kind(a_kind, b_kind))))
     }
 
     pub fn aggregation(
@@ -129,7 +137,7 @@ impl<'a> Checker<'_, 'a> {
         name: Name<'a>,
         bindings: &[Binding<'a>],
         body: Expr,
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let aggregates = [
             ("sum", Aggregate::Fold(Binary::Add)),
             ("prod", Aggregate::Fold(Binary::Multiply)),
@@ -165,7 +173,7 @@ impl<'a> Checker<'_, 'a> {
                 self.square_size(name, classes[0], classes[1]).map(|_| REAL)?
             }
         };
-        Ok((Node::Aggregation(aggregate, classes, body), found))
+        Ok((Expression::Aggregation(aggregate, classes, body), found))
     }
 
     pub fn discrete(
@@ -173,7 +181,7 @@ impl<'a> Checker<'_, 'a> {
         name: Name<'a>,
         type_name: Name<'a>,
         cases: &[(Name<'a>, Option<Expr>)],
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let weights = weights(name)
             .ok_or_else(|| name.span.remark("only `Discrete` and `UnnormDiscrete` take cases"))?;
         let (class, mut outcomes, mut seen) =
@@ -185,7 +193,7 @@ impl<'a> Checker<'_, 'a> {
             }
             outcomes.push((outcome as f64, weight.map(|weight| self.typed(weight, REAL)).transpose()?));
         }
-        Ok((Node::Discrete(weights, outcomes), Type::Object(class)))
+        Ok((Expression::Discrete(weights, outcomes), Type::Object(class)))
     }
 
     pub fn matrix(
@@ -194,7 +202,7 @@ impl<'a> Checker<'_, 'a> {
         row: Name<'a>,
         column: Name<'a>,
         body: Expr,
-    ) -> Result<(Node, Type)> {
+    ) -> Result<(Expression, Type)> {
         let function = match name.text.to_ascii_lowercase().as_str() {
             "inverse" => MatrixFunction::Inverse,
             "pinverse" => MatrixFunction::PseudoInverse,
@@ -204,7 +212,7 @@ impl<'a> Checker<'_, 'a> {
         let size = self.square_size(name, row_class, column_class)?;
         // Grounding writes out the whole matrix for each of its entries.
         let body = self.with_parameters(&[], &[row_class, column_class], |this| this.typed(body, REAL))?;
-        Ok((Node::Matrix { function, row, column, size, body }, REAL))
+        Ok((Expression::Matrix { function, row, column, size, body }, REAL))
     }
 
     fn square_size(&self, name: Name<'a>, rows: usize, columns: usize) -> Result<usize> {

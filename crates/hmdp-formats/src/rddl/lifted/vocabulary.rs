@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::quote;
+use crate::rddl::limits;
 use crate::rddl::remark::{Result, Span};
 use crate::rddl::syntax::{Assignment, Declaration, Literal, Name, Role, Sections, TypeBody};
 use hmdp::formula::Kind;
@@ -23,7 +24,7 @@ pub struct Class<'a> {
     pub name: Name<'a>,
     /// As RDDL writes them: the labels of an enumeration have their `@`.
     pub members: Vec<String>,
-    positions: FxHashMap<&'a str, usize>,
+    positions: FxHashMap<String, usize>,
 }
 
 pub struct Fluent<'a> {
@@ -43,7 +44,7 @@ pub struct Vocabulary<'a> {
     class_positions: FxHashMap<&'a str, usize>,
     fluent_positions: FxHashMap<&'a str, usize>,
     /// For each name of an object, the classes that have it.
-    homes: FxHashMap<&'a str, Vec<usize>>,
+    homes: FxHashMap<String, Vec<usize>>,
 }
 
 fn declare<'a>(positions: &mut FxHashMap<&'a str, usize>, name: Name<'a>) -> Result<()> {
@@ -75,9 +76,10 @@ impl<'a> Vocabulary<'a> {
             declare(&mut self.class_positions, *name)?;
             self.classes.push(Class { name: *name, members: Vec::new(), positions: FxHashMap::default() });
             match body {
-                TypeBody::Labels(labels) => {
-                    labels.iter().try_for_each(|&label| self.add_member(class, "@", label))?
-                }
+                TypeBody::Labels(labels) => labels
+                    .iter()
+                    .try_for_each(|&label| self.add_member(class, "@", label.bare(), label.span))?,
+                TypeBody::Range(first, last) => self.add_range(class, *first, *last)?,
                 TypeBody::Kind(kind) if kind.is("object") => {}
                 TypeBody::Kind(parent) => {
                     return Err(parent
@@ -88,12 +90,12 @@ impl<'a> Vocabulary<'a> {
         }
         for (name, objects) in blocks.iter().flat_map(|block| &block.objects) {
             let class = self.class(*name)?;
-            if matches!(types[class].1, TypeBody::Labels(_)) {
+            if !matches!(types[class].1, TypeBody::Kind(_)) {
                 return Err(name
                     .span
                     .remark(format!("{} is an enumeration, so it takes no objects", quote(name.text))));
             }
-            objects.iter().try_for_each(|&object| self.add_member(class, "", object))?;
+            objects.iter().try_for_each(|&object| self.add_member(class, "", object.bare(), object.span))?;
         }
         match self.classes.iter().find(|class| class.members.is_empty()) {
             Some(Class { name, .. }) => {
@@ -103,11 +105,31 @@ impl<'a> Vocabulary<'a> {
         }
     }
 
-    fn add_member(&mut self, class: usize, mark: &str, name: Name<'a>) -> Result<()> {
-        declare(&mut self.classes[class].positions, name)?;
-        self.classes[class].members.push(format!("{mark}{}", name.bare()));
-        self.homes.entry(name.bare()).or_default().push(class);
+    fn add_member(&mut self, class: usize, mark: &str, name: &str, span: Span) -> Result<()> {
+        let Class { positions, members, .. } = &mut self.classes[class];
+        if positions.insert(name.to_owned(), members.len()).is_some() {
+            return Err(span.remark(format!("{} is declared twice", quote(&format!("{mark}{name}")))));
+        }
+        members.push(format!("{mark}{name}"));
+        self.homes.entry(name.to_owned()).or_default().push(class);
         Ok(())
+    }
+
+    fn add_range(&mut self, class: usize, first: Name<'a>, last: Name<'a>) -> Result<()> {
+        let number = |name: Name<'_>| {
+            let number = name.bare().parse::<u32>();
+            number.map_err(|_| {
+                name.span
+                    .remark("a range of labels must have whole numbers for its ends, as `{@1 .. @3}` has")
+            })
+        };
+        let (low, high, limit) = (number(first)?, number(last)?, limits::RANGE_OF_LABELS);
+        if high < low || high - low >= limit {
+            return Err(last
+                .span
+                .remark(format!("a range of labels must rise, and have at most {limit} of them")));
+        }
+        (low..=high).try_for_each(|label| self.add_member(class, "@", &label.to_string(), first.span))
     }
 
     fn declare_fluent(&mut self, declaration: &Declaration<'a>) -> Result<()> {
@@ -154,6 +176,9 @@ impl<'a> Vocabulary<'a> {
     fn value(&self, literal: Literal<'a>, range: Type, span: Span) -> Result<f64> {
         match (literal, range) {
             (Literal::Object(name), Type::Object(class)) => Ok(self.member(class, name)? as f64),
+            (Literal::Object(name), _) if let Some(constant) = name.as_constant() => {
+                self.value(constant, range, span)
+            }
             (Literal::Boolean(truth), Type::Number(_)) => Ok(f64::from(truth)),
             (Literal::Integer(number) | Literal::Real(number), Type::Number(kind))
                 if Kind::of(number) <= kind =>

@@ -87,6 +87,17 @@ fn doubts(ground: &Ground, stepped: &Estimate<'_>, played: &Estimate<'_>) -> Vec
     statements.filter_map(doubt).collect()
 }
 
+/// A warning for each invariant that the initial state breaks.
+fn broken_at_start(ground: &Ground, initial: &[Interval]) -> Vec<Remark> {
+    let estimate = Estimate::new(&ground.terms, initial, &Facts::default());
+    let statements = ground.enforced.chunk_by(|a, b| a.span == b.span);
+    let broken =
+        statements.filter(|parts| parts.iter().any(|part| estimate.of(part.term) == Interval::FALSE));
+    let message = "the initial state breaks this invariant; it follows the same equations here, whereas pyRDDLGym \
+                   ends the episode after a step that leaves it broken";
+    broken.map(|parts| parts[0].span.remark(message)).collect()
+}
+
 impl Ranges {
     /// `bounds` has the user's range, if any, for each variable. The preconditions that are only a range are
     /// taken out of `ground`.
@@ -116,6 +127,7 @@ impl Ranges {
         let invariant = narrowed(ground, &anywhere, &ground.invariants)?;
         let (clipped, mut initial) = (dynamics.step(&anywhere), anywhere.clone());
         ground.states().for_each(|(index, variable, _)| initial[index] = Interval::point(variable.given));
+        let mut warnings = broken_at_start(ground, &initial);
         let (first_step, reachable) = (dynamics.within(&initial, 1), dynamics.within(&initial, horizon));
 
         let (mut declared, mut open) = (anywhere, Vec::new());
@@ -147,6 +159,8 @@ impl Ranges {
         let after =
             Estimate::new(&ground.terms, &dynamics.step(&kept.collect::<Vec<_>>()), &Facts::default());
         let doubts = doubts(ground, &after, &Estimate::new(&ground.terms, &reachable, &Facts::default()));
+        let is_new = |doubt: &Remark| warnings.iter().all(|known| known.span != doubt.span);
+        warnings.extend(doubts.into_iter().filter(is_new).collect::<Vec<_>>());
         let caveat = open.first().map(|first| {
             let names = some_of(&open.iter().map(|variable| &variable.name).collect::<Vec<_>>());
             first.span.remark(format!(
@@ -154,6 +168,6 @@ impl Ranges {
                  state can reach within the horizon of {horizon}"
             )).with_remedy(Remedy::Bound("NAME".to_owned()))
         });
-        Ok(Self { declared, reached, lasting, doubts, caveat })
+        Ok(Self { declared, reached, lasting, doubts: warnings, caveat })
     }
 }

@@ -1,14 +1,15 @@
 //! The blocks of a file and their sections.
+use rustc_hash::FxHashSet;
 use winnow::Parser;
 use winnow::combinator::{alt, eof, opt, peek, repeat_till};
 use winnow::stream::{LocatingSlice, Location};
 
 use super::expression::expression;
 use super::token::{
-    Input, Parsed, Problem, Progress, accept, blank, expect, keyword, list_until, literal, name, object,
-    require, span_from, stop, time, variable, word,
+    Input, Parsed, Problem, Progress, accept, blank, expect, keyword, list_until, literal, marked_object,
+    name, object, require, span_from, stop, time, variable, word,
 };
-use super::{
+use super::tree::{
     Assignment, Block, BlockKind, Condition, Cpf, Declaration, Document, Expr, Literal, Name, Role, Sections,
     TypeBody,
 };
@@ -18,7 +19,10 @@ use crate::rddl::remark::{Remark, Result, Span};
 
 /// Adds the blocks of one file to the document.
 pub fn parse_file<'a>(document: Document<'a>, file: u32, text: &'a str) -> Result<Document<'a>> {
-    let mut input = Input { input: LocatingSlice::new(text), state: Progress { document, file, depth: 0 } };
+    let mut input = Input {
+        input: LocatingSlice::new(text),
+        state: Progress { document, file, depth: 0, fluents: Default::default() },
+    };
     let blocks: Parsed<(Vec<_>, _)> = repeat_till(0.., block, (blank, eof)).parse_next(&mut input);
     match blocks {
         Ok((blocks, _)) => {
@@ -43,6 +47,7 @@ fn explain(input: &mut Input<'_>, problem: Problem) -> Remark {
         Problem::Expected(what) => format!("syntax error: expected {what}, found {found}"),
         Problem::ExpectedSymbol(symbol) => format!("syntax error: expected `{symbol}`, found {found}"),
         Problem::Repeated => format!("{found} is given twice"),
+        Problem::Struct => "structs are not supported; declare a fluent for each member".to_owned(),
         Problem::TooDeep => format!("the nesting is deeper than the limit of {}", limits::NESTING),
         Problem::Overflow => format!("the number {found} is too large"),
         Problem::Underflow => format!("the number {found} is too small to tell from zero"),
@@ -61,7 +66,13 @@ fn block<'a>(input: &mut Input<'a>) -> Parsed<Block<'a>> {
     let kind = one_of(input, "`domain`, `non-fluents` or `instance`", &kinds)?;
     let (name, mut sections) = (name(input)?, Sections::default());
     require(input, "{")?;
+    let mut lists = FxHashSet::default();
     while !accept(input, "}")? {
+        if let Some((title, ..)) = peek(opt((word, blank, '{'))).parse_next(input)?
+            && !lists.insert(title.text.to_ascii_lowercase().replace("cdfs", "cpfs"))
+        {
+            sections.repeated.push(title);
+        }
         section(input, kind, &mut sections)?;
     }
     accept(input, ";")?;
@@ -144,6 +155,9 @@ fn statement(input: &mut Input<'_>) -> Parsed<Expr> {
 fn quantity(input: &mut Input<'_>) -> Parsed<(f64, Span)> {
     let number = literal.verify_map(|(value, span)| match value {
         Literal::Integer(number) | Literal::Real(number) => Some((number, span)),
+        Literal::Object(name) if let Some(Literal::Integer(number)) = name.as_constant() => {
+            Some((number, span))
+        }
         _ => None,
     });
     expect("a number", number).parse_next(input)
@@ -158,7 +172,15 @@ fn type_definition<'a>(input: &mut Input<'a>) -> Parsed<(Name<'a>, TypeBody<'a>)
     let defined = name(input)?;
     require(input, ":")?;
     let body = if accept(input, "{")? {
-        TypeBody::Labels(list_until(input, "}", object)?)
+        match opt((marked_object, blank, "..")).parse_next(input)? {
+            Some((first, ..)) => {
+                let last = object(input)?;
+                require(input, "}").map(|()| TypeBody::Range(first, last))?
+            }
+            None => TypeBody::Labels(list_until(input, "}", object)?),
+        }
+    } else if peek(opt((blank, alt(('<', '['))))).parse_next(input)?.is_some() {
+        return stop(input, Problem::Struct);
     } else {
         TypeBody::Kind(expect("`object` or a list of labels", word).parse_next(input)?)
     };
@@ -191,6 +213,7 @@ fn declaration<'a>(input: &mut Input<'a>) -> Parsed<Declaration<'a>> {
         ("observ-fluent", Role::Observation),
     ];
     let (declared, parameters) = (name(input)?, arguments(input, name)?);
+    input.state.fluents.insert(declared.text);
     require(input, ":")?;
     require(input, "{")?;
     let role = one_of(input, "a kind of fluent, such as `state-fluent`", &roles)?;

@@ -5,10 +5,10 @@ use winnow::combinator::{alt, opt, peek, preceded};
 use winnow::token::literal;
 
 use super::token::{
-    Input, Parsed, Problem, accept, blank, constant_word, expect, keyword, list_until, marked_object, name,
-    number, object, require, span_from, stop, time, variable, word,
+    Input, Parsed, Problem, accept, blank, constant_word, expect, is_keyword, keyword, list_until,
+    marked_object, name, number, object, require, span_from, stop, time, variable, word,
 };
-use super::{Binding, Expr, Form, Infix, Literal, Name};
+use super::tree::{Binding, Expr, Form, Infix, Literal, Name};
 use crate::rddl::limits::{self, deeper};
 
 /// Each operator with its precedence. One that starts with another comes before it.
@@ -106,7 +106,7 @@ fn after_word<'a>(input: &mut Input<'a>, word: Name<'a>) -> Parsed<Form<'a>> {
     let is_any = |names: &[&str]| names.iter().any(|name| word.is(name));
     if let Some(constant) = constant_word(word) {
         Ok(Form::Literal(constant))
-    } else if word.is("if") {
+    } else if is_keyword(input, word, "if") {
         let condition = expression(input)?;
         expect("`then`", keyword("then")).parse_next(input)?;
         let yes = expression(input)?;
@@ -164,7 +164,11 @@ fn case(input: &mut Input<'_>) -> Parsed<(Option<Expr>, Expr)> {
 fn weighted_label<'a>(input: &mut Input<'a>) -> Parsed<(Name<'a>, Option<Expr>)> {
     let label = object(input)?;
     require(input, ":")?;
-    Ok((label, alt((keyword("otherwise").value(None), expression.map(Some))).parse_next(input)?))
+    let ahead = peek(opt(word)).parse_next(input)?;
+    if ahead.is_some_and(|ahead| is_keyword(input, ahead, "otherwise")) {
+        return word(input).map(|_| (label, None));
+    }
+    Ok((label, Some(expression(input)?)))
 }
 
 fn matrix<'a>(input: &mut Input<'a>, name: Name<'a>) -> Parsed<Form<'a>> {

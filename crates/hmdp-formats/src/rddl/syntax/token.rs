@@ -1,4 +1,5 @@
 //! Words, numbers and punctuation. Each parser skips the blanks and comments before its token.
+use rustc_hash::FxHashSet;
 use winnow::ascii::{digit0, digit1, multispace1, till_line_ending};
 use winnow::combinator::{alt, cut_err, fail, not, opt, peek, preceded, repeat, separated};
 use winnow::error::{ContextError, ErrMode};
@@ -6,7 +7,7 @@ use winnow::stream::{LocatingSlice, Location, Stateful};
 use winnow::token::{one_of, take_while};
 use winnow::{ModalParser, Parser};
 
-use super::{Document, Literal, Name, Time};
+use super::tree::{Document, Literal, Name, Time};
 use crate::rddl::remark::Span;
 
 #[derive(Debug)]
@@ -14,6 +15,8 @@ pub struct Progress<'a> {
     pub document: Document<'a>,
     pub file: u32,
     pub depth: usize,
+    /// The names of the fluents declared so far.
+    pub fluents: FxHashSet<&'a str>,
 }
 
 pub type Input<'a> = Stateful<LocatingSlice<&'a str>, Progress<'a>>;
@@ -26,6 +29,7 @@ pub enum Problem {
     Expected(&'static str),
     ExpectedSymbol(&'static str),
     Repeated,
+    Struct,
     TooDeep,
     Overflow,
     Underflow,
@@ -137,15 +141,14 @@ pub fn number<'a>(input: &mut Input<'a>) -> Parsed<Literal<'a>> {
     text.value(if whole { Literal::Integer(value) } else { Literal::Real(value) }).parse_next(input)
 }
 
-/// The value of a word that is a constant of the language.
+/// The value of a word that is a constant of the language. In another case it may be a declared name.
 pub fn constant_word(word: Name<'_>) -> Option<Literal<'static>> {
-    let constants = [
-        ("true", Literal::Boolean(true)),
-        ("false", Literal::Boolean(false)),
-        ("pos-inf", Literal::Integer(f64::INFINITY)),
-        ("neg-inf", Literal::Integer(f64::NEG_INFINITY)),
-    ];
-    constants.into_iter().find(|constant| word.is(constant.0)).map(|constant| constant.1)
+    word.as_constant().filter(|_| !word.text.contains(char::is_uppercase))
+}
+
+/// Whether a word is this keyword. In another case it is not, if a fluent has been declared by that name.
+pub fn is_keyword(input: &Input<'_>, word: Name<'_>, keyword: &str) -> bool {
+    word.text == keyword || word.is(keyword) && !input.state.fluents.contains(word.text)
 }
 
 /// A value in a declaration or an instance.
