@@ -194,6 +194,27 @@ fn from_the_start_a_fault_matters_only_where_it_is_reached() {
     assert!(read_with(&text(5), |options| options.from_start = true).unwrap().warnings.is_empty());
 }
 
+/// Few of the states are reached, so they are solved from a table. The diagrams over all states are the reference.
+#[test]
+fn a_sparse_model_has_one_value_from_the_start_and_everywhere() {
+    let text = "domain d { types { cell : object; sky : { @dry, @wet, @storm }; };
+        pvariables { NEXT(cell, cell) : { non-fluent, bool, default = false }; PAY(cell) : { non-fluent, real, default = 0 };
+            at(cell) : { state-fluent, bool, default = false }; tired : { state-fluent, bool, default = false };
+            lucky : { state-fluent, bool, default = false }; weather : { state-fluent, sky, default = @dry };
+            moves : { interm-fluent, bool }; go : { action-fluent, bool, default = false }; };
+        cpfs { moves = go ^ Bernoulli(if (weather == @storm) then 0.3 else 0.9);
+            at'(?c) = if (moves) then exists_{?b : cell} [at(?b) ^ NEXT(?b, ?c)] else at(?c);
+            tired' = Bernoulli(0.6 * moves); lucky' = Bernoulli(0.2 + 0.5 * lucky);
+            weather' = Discrete(sky, @dry : 0.5, @wet : if (lucky) then 0.5 else 0.1, @storm : otherwise); };
+        reward = (sum_{?c : cell} [PAY(?c) * at'(?c)]) + lucky - 0.3 * go;
+        action-preconditions { tired => ~go; }; }
+        instance i { objects { cell : { a, b, c, d, e, f, g, h }; };
+            non-fluents { NEXT(a, b); NEXT(b, c); NEXT(c, d); NEXT(d, e); NEXT(e, f); NEXT(f, g); NEXT(g, h); NEXT(h, a);
+                PAY(b) = 1; PAY(c) = -2; PAY(e) = 4; PAY(h) = 9; };
+            init-state { at(a); }; horizon = 16; discount = 0.95; }";
+    assert_near(from_start(text).unwrap(), value_of(text));
+}
+
 #[test]
 fn integer_actions_with_many_values_are_whole_parameters() {
     let fluents = "n : { state-fluent, int, default = 0 }; crates : { action-fluent, int, default = 0 };";

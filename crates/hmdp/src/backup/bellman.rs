@@ -20,13 +20,31 @@ pub(crate) struct Backup {
     pub qualities: Vec<Xadd>,
 }
 
+/// Unless `keeps_programs`, the result may have no programs.
 pub(crate) fn backup(
     problem: &Problem,
     domain: &Domain,
     value: &Xadd,
     allowance: &Allowance,
+    keeps_programs: bool,
 ) -> Result<Backup, SolveError> {
     let (store, sparse) = (problem.store_on(&domain.coverage.ranges)?, domain.coverage.sparse(problem));
+    if let Some(states) = sparse
+        && let Some(values) =
+            domain.programs.table(problem).and_then(|table| table.backup(problem, states, value))
+    {
+        let entries = states.iter().zip(values).map(|(bits, value)| Ok((&bits[..], store.leaf(value)?)));
+        let entries = entries.collect::<Result<Vec<_>, SolveError>>()?;
+        let (list, sums) = (&domain.programs.list, Sums::shared_by(domain.programs.list.len()));
+        let resume = |program| resumed(program, value, true, &mut Allowance::default(), &sums);
+        return Ok(Backup {
+            value: store.lookup(&problem.layout.bits, &entries, None),
+            error: 0.0,
+            programs: list.iter().filter(|_| keeps_programs).map(resume).collect::<Result<_, _>>()?,
+            futures: vec![Vec::new(); list.len()],
+            qualities: Vec::new(),
+        });
+    }
     let (sums, rivals) = (Sums::shared_by(domain.programs.list.len()), domain.programs.list.len() - 1);
     let span = |program: &Program| {
         tracing::debug_span!("action", name = problem.model.actions()[program.action].name())

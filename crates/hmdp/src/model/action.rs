@@ -149,6 +149,13 @@ impl Action {
         self
     }
 
+    /// Every rule in it.
+    pub(crate) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        let conditions = self.requirements.iter().chain(&self.checks).map(|condition| &condition.1);
+        let noises = self.noises.iter().map(|noise| &noise.1);
+        self.equations.iter().map(Equation::rule).chain(&self.rewards).chain(conditions).chain(noises)
+    }
+
     /// Its name.
     pub fn name(&self) -> &str {
         &self.name

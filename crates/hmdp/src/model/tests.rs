@@ -1,3 +1,6 @@
+use linexpr::Var;
+use xadd_core::BoolVar;
+
 use super::*;
 
 /// One variable of each role.

@@ -7,7 +7,7 @@ use crate::compile::{Assignment, Problem, Ranges};
 use crate::{Equation, SolveError};
 
 /// No longer list of discrete states is kept.
-pub(super) const MOST_STATES: usize = 1 << 15;
+pub(super) const MOST_STATES: usize = 1 << 17;
 
 /// A list of discrete states is *sparse* when there are this many times more in all. Each is then backed up by
 /// itself, which is quicker than diagrams over all of them.

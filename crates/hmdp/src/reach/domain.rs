@@ -1,11 +1,12 @@
 //! What one stage is solved on.
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::boxes::on_box;
 use super::coverage::Coverage;
+use super::table::Table;
 use crate::SolveError;
 use crate::compile::{Assignment, Operation, Problem, Program, Ranges, hull};
 
@@ -14,6 +15,7 @@ use crate::compile::{Assignment, Operation, Problem, Program, Ranges, hull};
 pub(crate) struct Programs {
     pub list: Vec<Program>,
     by_state: Mutex<FxHashMap<Vec<bool>, Arc<[Program]>>>,
+    table: Mutex<Table>,
 }
 
 impl Programs {
@@ -22,6 +24,11 @@ impl Programs {
 
     pub fn new(list: Vec<Program>) -> Arc<Self> {
         Arc::new(Self { list, ..Self::default() })
+    }
+
+    /// The same actions as rows of numbers, if the model suits that.
+    pub fn table(&self, problem: &Problem) -> Option<MutexGuard<'_, Table>> {
+        Table::suits(problem).then(|| self.table.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     /// The programs for one discrete state.

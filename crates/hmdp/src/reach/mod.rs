@@ -6,6 +6,7 @@ mod coverage;
 mod domain;
 mod forward;
 mod successors;
+mod table;
 
 pub(crate) use boxes::on_box;
 pub(crate) use coverage::{Coverage, clock_values};

@@ -7,11 +7,15 @@ use xadd_core::{BoolVar, Error, Store};
 
 use super::coverage::{MOST_STATES, clock_values, is_sparse};
 use super::domain::Domain;
+use super::table::{Successors, Table};
 use crate::SolveError;
 use crate::compile::{Assignment, Instruction, Move, Operation, Problem};
 
 /// The search gives up after this many outcomes in one step.
 const MOST_OUTCOMES: usize = 1 << 21;
+
+/// Without a table each state is backed up by its programs, so the search gives up sooner.
+const MOST_WITHOUT_TABLE: usize = 1 << 15;
 
 /// A list that is not sparse saves no time. It is kept up to this length, so that what is out of reach is known.
 const MOST_DENSE_STATES: usize = 1 << 8;
@@ -36,10 +40,45 @@ pub(super) fn successors(
     steps: usize,
 ) -> Result<Option<Vec<Vec<bool>>>, SolveError> {
     let Some(states) = &domain.coverage.discrete else { return Ok(None) };
+    let found = match domain.programs.table(problem) {
+        Some(mut table) => by_table(problem, &mut table, states)?,
+        None => by_programs(problem, domain, states, steps)?,
+    };
+    Ok(found.map(|mut found| {
+        found.sort_unstable();
+        found
+    }))
+}
+
+fn is_too_dense(problem: &Problem, count: usize) -> bool {
+    count > MOST_DENSE_STATES && !is_sparse(problem, count)
+}
+
+fn by_table(
+    problem: &Problem,
+    table: &mut Table,
+    states: &[Vec<bool>],
+) -> Result<Option<Vec<Vec<bool>>>, SolveError> {
+    let mut found = Successors::default();
+    for bits in states {
+        problem.store.check_interrupt()?;
+        if table.add_successors(problem, bits, &mut found).is_none() || found.states.len() > MOST_STATES {
+            return Ok(None);
+        }
+    }
+    Ok((!is_too_dense(problem, found.states.len())).then(|| table.listed(&found)))
+}
+
+fn by_programs(
+    problem: &Problem,
+    domain: &Domain,
+    states: &[Vec<bool>],
+    steps: usize,
+) -> Result<Option<Vec<Vec<bool>>>, SolveError> {
     let clocks = clock_values(problem, steps + 1);
     let mut search =
         Search { problem, clocks, found: FxHashSet::default(), outcomes: 0, moves: FxHashMap::default() };
-    for bits in states.iter() {
+    for bits in states {
         problem.store.check_interrupt()?;
         for program in domain.programs.given(problem, bits)?.iter() {
             // What the state makes certain is in the program's first `Fix`.
@@ -48,19 +87,16 @@ pub(super) fn successors(
                 search.follow(list, list.len(), known.clone())?;
             }
         }
-        let count = search.found.len();
-        if search.has_given_up() || count > MOST_DENSE_STATES && !is_sparse(problem, count) {
+        if search.has_given_up() || is_too_dense(problem, search.found.len()) {
             return Ok(None);
         }
     }
-    let mut found: Vec<_> = search.found.into_iter().collect();
-    found.sort_unstable();
-    Ok(Some(found))
+    Ok(Some(search.found.into_iter().collect()))
 }
 
 impl Search<'_> {
     fn has_given_up(&self) -> bool {
-        self.outcomes > MOST_OUTCOMES || self.found.len() > MOST_STATES
+        self.outcomes > MOST_OUTCOMES || self.found.len() > MOST_WITHOUT_TABLE
     }
 
     /// Runs the first `count` instructions forwards, so from the last of them, through every outcome.

@@ -53,7 +53,8 @@ impl<'a, 'h> Run<'a, 'h> {
         // A relative ε is not known before the backup, so the last stage's size stands in for this one's.
         let size = self.outcome.reports.last().map_or(0.0, |last| last.max_abs_value);
         // A gap leaves the error to the solver, and on tables an error saves no time.
-        let is_exact = matches!(options.accuracy, Accuracy::Gap { .. })
+        let is_gap = matches!(options.accuracy, Accuracy::Gap { .. });
+        let is_exact = is_gap
             && problem.layout.positions.len() > 1
             && domain.programs.list.iter().all(has_small_tables);
         let tolerance = |size| {
@@ -61,8 +62,8 @@ impl<'a, 'h> Run<'a, 'h> {
         };
         let mut expected = tolerance(size);
         for _ in 0..MOST_TRIES {
-            let mut backup =
-                backup(problem, &domain, value, &self.budget.allowance(expected, must_approximate, value))?;
+            let allowance = self.budget.allowance(expected, must_approximate, value);
+            let mut backup = backup(problem, &domain, value, &allowance, is_gap)?;
             let (share, measure) = (|| backup.value.shared(), || backup.value.range_on(measured.region()));
             let (shared, range) = if rayon::current_thread_index().is_some() {
                 rayon::join(share, measure)

@@ -31,12 +31,6 @@ pub struct Undefined {
 }
 
 impl Action {
-    pub(in crate::model) fn rules(&self) -> impl Iterator<Item = &Rule> {
-        let conditions = self.requirements.iter().chain(&self.checks).map(|condition| &condition.1);
-        let noises = self.noises.iter().map(|noise| &noise.1);
-        self.equations.iter().map(Equation::rule).chain(&self.rewards).chain(conditions).chain(noises)
-    }
-
     /// The same action, with its draws and curves written as formulas.
     pub(in crate::model) fn in_formulas(mut self, variables: &Variables) -> Self {
         for equation in &mut self.equations {
