@@ -3,6 +3,7 @@ use std::sync::{Arc, OnceLock};
 
 use hmdp::{Accuracy, Horizon, Model, Solution, Stage, State, Var};
 use hmdp_formats::advice::Remedy;
+use hmdp_formats::states::Field;
 
 use crate::episodes::Episodes;
 use crate::error::{Error, Result};
@@ -60,6 +61,25 @@ impl View {
     /// The stage that is shown.
     pub fn stage(&self) -> &Stage {
         &self.stage
+    }
+
+    /// For a solution from the start, a sentence on which states the stage answers for. A text does not say.
+    pub fn coverage(&self) -> Result<Option<String>> {
+        if !self.solution.options().from_start {
+            return Ok(None);
+        }
+        let ranges = self.model().reals().iter().zip(self.stage.ranges()).map(|(real, range)| {
+            let ([low, high], name) =
+                ([range.start(), range.end()].map(|end| Field::of_real(real, *end)), real.name());
+            if low == high { format!("{name} = {low}") } else { format!("{name} in {low}..{high}") }
+        });
+        let has_gaps = self.stage.covered()?.range()?.is_some_and(|values| *values.start() == 0.0);
+        let gaps = has_gaps.then(|| {
+            "the booleans and labels that the start can lead to, which case notation lists".to_owned()
+        });
+        let limits: Vec<String> = ranges.chain(gaps).collect();
+        Ok((!limits.is_empty())
+            .then(|| format!("stage {} covers only {}", self.stage.horizon(), limits.join(", "))))
     }
 
     /// Holds a state variable at a value.

@@ -67,6 +67,9 @@ pub fn run(args: Args) -> Result {
         (true, Notation::Cases) => view.text_over_time(&subject, options.digits)?,
         (true, _) => return Err(Failure::input("--over-time goes with --format cases only")),
     };
+    if !args.over_time {
+        view.coverage()?.iter().for_each(messages::note);
+    }
     if options.notation == Notation::Xaddpy {
         for (name, symbol) in xaddpy_renames(view.stage().value_function()?.store().space()) {
             messages::note(format_args!("{name} is written as {symbol}"));

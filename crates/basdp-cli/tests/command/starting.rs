@@ -88,6 +88,9 @@ fn only_what_is_covered_is_written() {
     assert_eq!(folder.ok("export market.json --policy --format cases").stdout, "true : order = 15\n");
     let last = folder.ok("export market.json --policy --format cases --stage 1 --range stock=0..39").stdout;
     assert_eq!(last, "true : order = 40 - stock\n");
+    folder
+        .run("export market.json --format dot --stage 1")
+        .exits(0, &["market = @calm, week = 2, stock in 0..40"]);
     folder.run("plot market.json --out value.svg").exits(0, &["so this is stage 2"]);
     assert_eq!(folder.ok("report market.json --out market.html").stderr, "");
 }
