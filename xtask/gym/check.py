@@ -5,12 +5,14 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import brackets
+import instances
 import play
 import sweep
 import values
 from command import Basdp
 
-PARTS = {"play": play, "values": values, "sweep": sweep}
+PARTS = {"play": play, "brackets": brackets, "values": values, "sweep": sweep, "instances": instances}
 
 
 def main(command: str, *chosen: str) -> int | str:

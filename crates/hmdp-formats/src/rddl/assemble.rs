@@ -64,6 +64,9 @@ impl Assembly<'_> {
         annotations.invariants =
             ground.invariants.iter().map(|invariant| rules.of(invariant.term).clone()).collect();
         annotations.reached = numeric.clone().map(|(var, index)| (var, ranges.reached[index])).collect();
+        let is_checked = |index: usize| !ranges.lasting[index] && ground.variables[index].is_whole_state();
+        annotations.checked =
+            numeric.clone().filter(|&(_, index)| is_checked(index)).map(|(var, _)| var).collect();
         // A parameter that is left out stays at its default, so that has to be allowed.
         let allows_default =
             |index: usize| ranges.declared[index].range().contains(&ground.variables[index].given);

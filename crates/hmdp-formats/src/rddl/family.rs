@@ -71,6 +71,7 @@ impl Family {
             |centre: Interval, radius: f64| centre.binary(Binary::Add, Interval::new(-radius, radius));
         let (first, last) = (parameters[0], parameters[parameters.len() - 1].high.max(0.0));
         let far_out = |mean: f64| mean + 12.0 * mean.sqrt() + 60.0;
+        let inverse = |parameter: Interval| 1.0 / parameter.low.max(0.0);
         match self {
             Self::Normal => around(first, 10.0 * last),
             Self::Laplace => around(first, 50.0 * last),
@@ -80,7 +81,11 @@ impl Family {
             Self::Beta => Interval::new(0.0, 1.0),
             Self::Poisson => Interval::new(0.0, far_out(last)),
             Self::Binomial => Interval::new(0.0, first.high.max(0.0)),
-            Self::Weibull | Self::Geometric | Self::NegativeBinomial => Interval::at_least(0.0),
+            Self::Weibull => Interval::new(0.0, far_out(inverse(first)).powf(inverse(first)) * last),
+            Self::Geometric => Interval::new(0.0, far_out(1.0) * inverse(first)),
+            Self::NegativeBinomial => {
+                Interval::new(0.0, far_out(first.high.max(0.0)) * inverse(parameters[1]))
+            }
         }
     }
 }

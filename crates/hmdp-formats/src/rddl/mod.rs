@@ -180,7 +180,9 @@ impl Reader<'_> {
         let Assembled { model, outgrown, caveat } = assembly.assemble(builder)?;
 
         let mut caveats: Vec<_> = ranges.caveat.into_iter().chain(caveat).collect();
-        let outgrown: Vec<_> = outgrown.into_iter().map(|index| &ground.variables[index]).collect();
+        let mut outgrown: Vec<_> = outgrown.into_iter().map(|index| &ground.variables[index]).collect();
+        // The model has a check for each integer, so a longer solve fails rather than goes wrong.
+        outgrown.retain(|variable| self.is_endless() || !variable.is_whole_state());
         if let Some(first) = outgrown.first() {
             let names = some_of(&outgrown.iter().map(|variable| &variable.name).collect::<Vec<_>>());
             let cause = format!("the rules cover only the values of {names} that {horizon} steps can reach");

@@ -56,6 +56,16 @@ fn steps_are_written_out_over_a_given_range_where_intervals_find_none() {
 }
 
 #[test]
+fn a_longer_horizon_than_the_cases_cover_fails() {
+    let text = problem("t : { state-fluent, int, default = 0 };", "cpfs { t' = t + 1; }; reward = t * t;", 4);
+    let loaded = read_with(&text, |options| options.from_start = true).unwrap();
+    let solved =
+        |steps| Solver::new(&loaded.model).from_start(true).horizon(hmdp::Horizon::Steps(steps)).solve();
+    assert_eq!((solved(4).unwrap().bracket(), loaded.warnings.len()), (Some(14.0..=14.0), 0));
+    assert!(solved(9).unwrap_err().to_string().contains("only the values of `t`"));
+}
+
+#[test]
 fn an_instance_is_chosen_by_name() {
     let text = small("cpfs { x' = x; b' = b; }; reward = x;", 2)
         + "instance long { domain = d; horizon = 7; discount = 1.0; }";

@@ -55,8 +55,30 @@ fn curves_add_up_in_the_reward() {
     assert_value("u - 2 * u * u", 1, 0.125);
     assert_value("(1 - u) * (2 * u + 1)", 1, 1.125);
     assert_value("sqrt[u + x] - u / 2", 1, 1.0);
+    assert_value("sqrt[0.7 * (x - u) * 0.3] + sqrt[0.21 * (x + u)]", 1, 2.0 * 0.21f64.sqrt());
     assert_value("ln[u + 2 * x] - u / 2 - pow[max[u, 0], 3]", 1, 2f64.ln());
     assert_value("2 * u - exp[u] - b * pow[2, x]", 2, 2.0 * (2.0 * 2f64.ln() - 2.0) - 2.0);
+}
+
+#[test]
+fn a_root_may_be_taken_of_what_a_precondition_keeps_from_being_negative() {
+    let sections =
+        "cpfs { x' = 1.05 * (x - u); b' = b; }; reward = sqrt[u] + sqrt[x'] - sqrt[1.05 * (x - u)] / 2;
+        action-preconditions { u >= 0; u <= x; u <= 20; };";
+    let model = read_with(&small(sections, 3).replace("default = 1 ", "default = 10 "), |options| {
+        options.from_start = true
+    })
+    .unwrap()
+    .model;
+    let bracket = Solver::new(&model)
+        .accuracy(Accuracy::Gap { amount: 0.05, share: 0.0 })
+        .solve()
+        .unwrap()
+        .bracket()
+        .unwrap();
+    // With k steps to go the value is c·√x, where c² = 1 + 1.05·(1/2 + the next c)².
+    let expected = (0..3).fold(0.0, |c: f64, _| (1.0 + 1.05 * (0.5 + c).powi(2)).sqrt()) * 10f64.sqrt();
+    assert!(bracket.contains(&expected), "{bracket:?}, not {expected}");
 }
 
 #[test]

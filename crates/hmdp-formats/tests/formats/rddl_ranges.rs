@@ -57,6 +57,12 @@ fn with_no_range_the_initial_states_reach_is_solved_and_said() {
 }
 
 #[test]
+fn a_reach_with_no_end_leaves_the_cause_to_be_named() {
+    let error = read(&small("cpfs { x' = x + Cauchy(0, 1); b' = b; }; reward = x;", 3)).unwrap_err();
+    assert!(error.to_string().contains("`Cauchy` has no mean"), "{error}");
+}
+
+#[test]
 fn a_state_that_leaves_an_invariant_follows_the_same_equations() {
     let sections = "cpfs { x' = x + 1; b' = b; }; reward = x; state-invariants { x >= 0; x <= 2; };";
     let loaded = read(&small(sections, 4)).unwrap();

@@ -4,6 +4,7 @@ use xadd_core::{LinExpr, Store, Var, Xadd};
 use xadd_expect::{Accuracy, expectation};
 
 use crate::compile::{Instruction, Operation, Program};
+use crate::tolerance;
 use crate::{Curve, Distribution, SolveError};
 
 /// An operation is cheaper than compressing for it, until its operand has this many paths.
@@ -210,7 +211,10 @@ impl Allowance {
         store: &Store,
         focus: &Focus,
     ) -> Result<Xadd, SolveError> {
-        let range = &store.ranges()[0];
+        let (low, high) = store.ranges()[0].clone().into_inner();
+        // A root of what is kept from being negative may be asked for a rounding error below 0.
+        let is_rounding = low < 0.0 && -low <= tolerance::BOX_ROUNDING * high && curve.value(low).is_nan();
+        let range = &if is_rounding { 0.0..=high } else { low..=high };
         curve.check_domain(range)?;
         let sizes = [range.start(), range.end()].map(|x| (scale * curve.value(*x)).abs());
         let epsilon = self.take(INEXACT_SHARES, || Ok(sizes[0].max(sizes[1])))?;

@@ -31,6 +31,10 @@ impl Variable {
     pub fn is_state(&self) -> bool {
         self.cpf.is_some()
     }
+
+    pub fn is_whole_state(&self) -> bool {
+        self.is_state() && self.kind == Kind::Integer
+    }
 }
 
 /// One ground part of a precondition or invariant.

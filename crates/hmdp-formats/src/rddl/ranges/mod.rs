@@ -134,7 +134,7 @@ impl Ranges {
         for (index, variable, _) in ground.states() {
             let known = bound(index).unwrap_or(invariant[index].or(clipped[index].hull(initial[index])));
             let scale = first_step[index].width().max(variable.given.abs()).max(1.0) * horizon as f64;
-            let steady = reachable[index].width() <= STEADY_GROWTH * scale;
+            let steady = reachable[index].is_finite() && reachable[index].width() <= STEADY_GROWTH * scale;
             declared[index] = known.or(if steady { reachable[index] } else { initial[index] });
             open.extend((!known.is_finite()).then_some(variable));
         }

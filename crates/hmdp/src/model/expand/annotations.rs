@@ -14,6 +14,8 @@ pub struct Annotations<'a> {
     pub invariants: Vec<Rule>,
     /// Intervals that variables are known never to leave, over which formulas are written out case by case.
     pub reached: Vec<(Var, Interval)>,
+    /// Those of them whose intervals hold only for the model's own horizon. A solve that leaves one fails.
+    pub checked: Vec<Var>,
     /// Parameters that an action is not to take unless a result depends on them.
     pub optional_parameters: Vec<Var>,
     /// Whether every state in the declared ranges will be solved. A formula with no value at one of them is then

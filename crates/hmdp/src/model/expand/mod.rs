@@ -4,7 +4,7 @@
 //! | --- | --- |
 //! | `diagram`, `slot` | ordered diagrams with affine leaves, and their variables |
 //! | `algebra`, `leaf` | the operators on them |
-//! | `cases`, `curve` | products and functions: by cases where there are few values, or else as smooth curves |
+//! | `cases`, `bounds`, `curve` | products and functions: by cases where there are few values, or else as smooth curves |
 //! | `parts`, `sums` | keep sums of many terms small |
 //! | `facts`, `scope` | what is known of the formulas and the variables beforehand |
 //! | `translate`, `equation`, `coins`, `draw` | from rules to diagrams |
@@ -13,6 +13,7 @@
 mod action;
 mod algebra;
 mod annotations;
+mod bounds;
 mod cases;
 mod coins;
 mod curve;
@@ -32,17 +33,15 @@ mod sums;
 mod translate;
 mod witness;
 
-use linexpr::Var;
-
-use super::variables::AnyVar;
-use super::{Action, Definition, ModelError, Part, Role, Rule};
+use super::{Action, Definition, ModelError, Part, Rule};
 pub use annotations::{Annotations, Findings};
+use bounds::Bound;
 use diagram::Diagram;
 use emit::Emitter;
 use facts::Facts;
 use faults::Purpose;
 use scope::Scope;
-use slot::{Cover, Meaning};
+use slot::Cover;
 use translate::Translator;
 use witness::Among;
 
@@ -68,17 +67,23 @@ pub(super) fn expand(
     let final_reward = final_reward.as_ref().map(|reward| translator.final_reward(reward)).transpose();
     let final_reward = final_reward.map_err(|error| error.in_part(Part::FinalReward))?;
     let at_the_end = translator.variables_relied_on(Cover::Declared).into_iter();
-    let mut bounded: Vec<_> = at_the_end.map(|var| (variables.target(AnyVar::Real(var)), var)).collect();
+    let next = |var| variables.real_states.iter().find(|real| real.var == var).map_or(var, |real| real.next);
+    let mut bounds: Vec<_> = at_the_end.map(|var| Bound::declared(&scope, var, next(var))).collect();
     let mut expansions = Vec::new();
     for (index, action) in actions.iter().enumerate() {
         let expansion = translator.expand_action(action, &annotations.invariants);
         expansions.push(expansion.map_err(|error| error.in_action(index, &action.name))?);
     }
-    bounded.extend(
-        translator.variables_relied_on(Cover::Declared).into_iter().map(|var| (AnyVar::Real(var), var)),
+    let declared = translator.variables_relied_on(Cover::Declared).into_iter();
+    bounds.extend(declared.map(|var| Bound::declared(&scope, var, var)));
+    let relied_on = translator.variables_relied_on(Cover::Reached);
+    bounds.extend(
+        relied_on
+            .iter()
+            .filter(|var| annotations.checked.contains(var))
+            .map(|&var| Bound::reached(&scope, var)),
     );
-    let mut findings =
-        Findings { relied_on: translator.variables_relied_on(Cover::Reached), out_of_reach: None };
+    let mut findings = Findings { relied_on, out_of_reach: None };
     let excused = translator.judge_gaps(&actions, &expansions, annotations, &mut findings)?;
 
     let mut emitter = Emitter::new(&translator.algebra, &mut draft.variables);
@@ -87,40 +92,17 @@ pub(super) fn expand(
         let mut action = emitter.action(action, expansion, &optional);
         for (undefined, is_excused) in expansion.gaps.iter().zip(excused) {
             let list = if is_excused { &mut action.requirements } else { &mut action.checks };
-            list.extend(undefined.conditions.iter().map(|&(holds, fault, has_others)| {
+            for &(holds, fault, has_others) in &undefined.conditions {
                 let description = translator.describe(fault, &undefined.part, annotations);
-                (
-                    if has_others { format!("{description}, or the like") } else { description },
-                    emitter.rule(holds),
-                )
-            }));
+                list.push((description + if has_others { ", or the like" } else { "" }, emitter.rule(holds)));
+            }
         }
-        let checks: Vec<_> =
-            bounded.iter().filter_map(|&(read, var)| range_check(&scope, &action, read, var)).collect();
+        let checks: Vec<_> = bounds.iter().filter_map(|bound| bound.check_for(&scope, &action)).collect();
         action.checks.extend(checks);
         draft.actions.push(action);
     }
     draft.final_reward = final_reward.map(|reward| emitter.rule(reward));
     Ok(findings)
-}
-
-/// The check that `read` stays in the declared range of `var`, beyond which some rule is not right.
-fn range_check(scope: &Scope<'_>, action: &Action, read: AnyVar, var: Var) -> Option<(String, Rule)> {
-    let is_taken = action.parameters.iter().any(|parameter| parameter.0 == var);
-    let (AnyVar::Real(read), true) =
-        (read, is_taken || matches!(scope.role(read)?, Role::State(_) | Role::Next(_) | Role::Step))
-    else {
-        return None;
-    };
-    let (name, declared, covered) =
-        (scope.variables.name(AnyVar::Real(var)), scope.declared(var), scope.covered(var));
-    let room = if scope.variables.is_whole(var) { 0.5 } else { 0.0 };
-    let holds = Rule::if_test(read.at_least(covered.low - room), read.at_most(covered.high + room), 0.0);
-    let (low, high) = (declared.low, declared.high);
-    let cause = format!(
-        "a rule is written out case by case for `{name}` from {low} to {high}, and it needs a wider range"
-    );
-    Some((cause, holds))
 }
 
 impl<'a> Translator<'a> {
@@ -133,13 +115,5 @@ impl<'a> Translator<'a> {
                 .witness(gap.faults, Among::DeclaredRanges)
                 .unwrap_or_else(|| self.causes(gap.faults)[0].1.error(""))),
         }
-    }
-
-    fn variables_relied_on(&self, cover: Cover) -> Vec<Var> {
-        let declared = |slot| match self.algebra.slots[slot].meaning {
-            Meaning::Declared(AnyVar::Real(var)) => Some(var),
-            _ => None,
-        };
-        self.algebra.relied_on(cover).into_iter().filter_map(declared).collect()
     }
 }

@@ -57,6 +57,16 @@ impl<'a> Scope<'a> {
         self.declared.get(&var).copied().unwrap_or(Interval::ALL)
     }
 
+    /// A range that a variable is known never to leave.
+    pub fn reached(&self, var: Var) -> Interval {
+        self.reached.get(&var).copied().unwrap_or(Interval::ALL)
+    }
+
+    /// Whether a state variable has one declared value, and so was given a start but no range.
+    pub fn is_open(&self, var: Var) -> bool {
+        matches!(self.role(AnyVar::Real(var)), Some(Role::State(_))) && self.declared(var).width() == 0.0
+    }
+
     /// The declared range, with room for rounding.
     pub fn covered(&self, var: Var) -> Interval {
         let range = self.declared(var);
@@ -72,14 +82,12 @@ impl<'a> Scope<'a> {
         let (name, noun) = (self.variables.name(var), self.noun);
         let slot = Slot::new(Meaning::Declared(var), Definition::Given, Kind::Boolean, self.rank(var), &name);
         let AnyVar::Real(real) = var else { return slot };
-        let reached = self.reached.get(&real).copied().unwrap_or(Interval::ALL);
         if let Some(labels) = self.variables.labels(real) {
             let (ranges, description) =
                 ([Interval::new(0.0, labels.len() as f64 - 1.0); 2], format!("`{name}`"));
             return Slot { kind: Kind::Integer, ranges, description, is_enumerated: true, ..slot };
         }
-        // A state with one declared value has been given a start and no range.
-        let is_open = matches!(self.role(var), Some(Role::State(_))) && self.declared(real).width() == 0.0;
+        let (reached, is_open) = (self.reached(real), self.is_open(real));
         let ranges = [reached, if is_open { reached } else { self.covered(real) }];
         let (kind, description) = match self.variables.is_whole(real) {
             true if is_open => (Kind::Integer, format!("the integer `{name}`, which has no range,")),
