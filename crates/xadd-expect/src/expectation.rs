@@ -23,7 +23,7 @@ pub fn expectation(
 ) -> Result<(Xadd, f64)> {
     accuracy.check()?;
     let motion = Motion::new(f, direction, &distribution.range(), on)?;
-    let subdiagrams = f.pieces();
+    let subdiagrams = f.subdiagrams();
     let mean = |subdiagram: &Xadd| of_reals(subdiagram, &motion, distribution, accuracy);
     // Outside a pool, rayon would start one of its own.
     let means: Result<Vec<_>> = if rayon::current_thread_index().is_some() {
@@ -32,7 +32,7 @@ pub fn expectation(
         subdiagrams.iter().map(mean).collect()
     };
     let (means, errors): (Vec<Xadd>, Vec<f64>) = means?.into_iter().unzip();
-    Ok((f.on(&motion.on).with_pieces(&means)?, errors.into_iter().fold(0.0, f64::max)))
+    Ok((f.on(&motion.on).with_subdiagrams(&means)?, errors.into_iter().fold(0.0, f64::max)))
 }
 
 /// The same for a function that tests no boolean.

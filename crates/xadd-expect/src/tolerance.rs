@@ -67,3 +67,9 @@ pub const CELLS_PER_COPY: usize = 4;
 
 /// The most rectangles in one result: some hundreds of megabytes.
 pub const MOST_RECTANGLES: usize = 1 << 19;
+
+/// The panels of a density's table. With these, the smooth parts of the common families are all tabulated.
+pub const TABLE_PANELS: usize = 192;
+
+/// The share of its largest value by which a table may miss a function: a tenth of [`DROPPED_TAIL`].
+pub const TABLE_ROUNDING: f64 = 1e-13;

@@ -39,13 +39,25 @@ impl World {
 
     /// Works out the action's equations, with draws from their true distributions.
     pub fn advance(&mut self, action: &Action, random: &mut impl Rng) {
+        self.advance_with(action, random, |_, drawn| drawn);
+    }
+
+    /// The same, where `replace` may put another value in the place of a draw.
+    pub fn advance_with(
+        &mut self,
+        action: &Action,
+        random: &mut impl Rng,
+        replace: impl Fn(Var, f64) -> f64,
+    ) {
         for equation in action.equations() {
             match equation {
                 Equation::Real(var, rule) => self.reals[var.index()] = self.value(rule),
                 Equation::Chance(var, rule) => {
                     self.booleans[var.index()] = random.random::<f64>() < self.value(rule);
                 }
-                Equation::Draw(var, distribution) => self.reals[var.index()] = distribution.sample(random),
+                Equation::Draw(var, distribution) => {
+                    self.reals[var.index()] = replace(*var, distribution.sample(random))
+                }
                 Equation::Curve(var, curve, rule) => self.reals[var.index()] = curve.value(self.value(rule)),
             }
         }

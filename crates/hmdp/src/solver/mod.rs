@@ -11,6 +11,7 @@ mod limits;
 mod memory;
 mod refinement;
 mod run;
+mod tails;
 mod task;
 mod threads;
 mod warnings;
@@ -156,6 +157,7 @@ impl<'a> Solver<'a> {
             Ok((problem, outcome))
         })?;
         outcome.warnings.extend(precision_warnings(&problem));
+        outcome.warnings.extend(tails::illegal_tail(&self.model));
         Ok(Solution::new(problem, self.options, outcome, start.elapsed().as_secs_f64()))
     }
 

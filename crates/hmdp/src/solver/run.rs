@@ -54,9 +54,8 @@ impl<'a, 'h> Run<'a, 'h> {
         let size = self.outcome.reports.last().map_or(0.0, |last| last.max_abs_value);
         // A gap leaves the error to the solver, and on tables an error saves no time.
         let is_gap = matches!(options.accuracy, Accuracy::Gap { .. });
-        let is_exact = is_gap
-            && problem.layout.positions.len() > 1
-            && domain.programs.list.iter().all(has_small_tables);
+        let is_exact =
+            is_gap && problem.layout.positions.len() > 1 && domain.programs.list.iter().all(has_small_tables);
         let tolerance = |size| {
             if is_exact { Tolerance::Total(0.0) } else { self.budget.tolerance(horizon, self.bound, size) }
         };

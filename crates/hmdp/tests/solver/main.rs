@@ -1,6 +1,7 @@
 //! The solver against a plain expectimax, and against values worked out by hand.
 mod bounds;
 mod discrete;
+mod draws;
 mod expectimax;
 mod from_start;
 mod gap;

@@ -1,6 +1,9 @@
 //! The continuous part of a distribution, as the expectation reads it.
 
+use std::sync::OnceLock;
+
 use super::shape::{Shape, Tail};
+use super::table::Table;
 
 /// Where a standard variable X is between `from` and `to`, the draw is `offset + scale·X`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,13 +53,20 @@ struct Component {
 }
 
 /// A distribution with a density that is positive on one interval.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Density {
     shape: Shape,
     components: Vec<Component>,
     pub low: f64,
     pub high: f64,
     pub mean: f64,
+    table: OnceLock<Table>,
+}
+
+impl PartialEq for Density {
+    fn eq(&self, other: &Self) -> bool {
+        (self.shape, &self.components) == (other.shape, &other.components)
+    }
 }
 
 impl Density {
@@ -77,18 +87,25 @@ impl Density {
         }
         let low = branches.iter().map(|branch| branch.range().0).fold(f64::INFINITY, f64::min);
         let high = branches.iter().map(|branch| branch.range().1).fold(f64::NEG_INFINITY, f64::max);
-        let mut density = Self { shape, components, low, high, mean: 0.0 };
+        let mut density = Self { shape, components, low, high, mean: 0.0, table: OnceLock::new() };
         density.mean = density.moments_above(f64::NEG_INFINITY, 0.0).loss;
         density
     }
 
+    #[inline]
     pub fn excess(&self, threshold: f64) -> Excess {
         if threshold >= self.high {
             Excess::default()
         } else if threshold <= self.low {
             Excess { probability: 1.0, loss: self.mean - threshold }
         } else {
-            self.moments_above(threshold, threshold)
+            let exact = |threshold| {
+                let Excess { probability, loss } = self.moments_above(threshold, threshold);
+                [probability, loss]
+            };
+            let table = self.table.get_or_init(|| Table::new(self.low, self.high, exact));
+            let [probability, loss] = table.get(threshold).unwrap_or_else(|| exact(threshold));
+            Excess { probability, loss }
         }
     }
 

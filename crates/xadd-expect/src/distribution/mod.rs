@@ -4,6 +4,7 @@ mod density;
 mod family;
 mod law;
 mod shape;
+mod table;
 mod whole;
 
 use std::fmt;

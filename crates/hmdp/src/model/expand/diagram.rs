@@ -92,6 +92,8 @@ pub struct Summary {
     pub counts: bool,
     /// Some leaf reads a curve.
     pub curved: bool,
+    /// Some leaf or test reads a draw from a distribution, directly or through other variables.
+    pub drawn: bool,
     pub paths: u32,
 }
 
@@ -102,13 +104,15 @@ pub struct Diagrams {
     branches: FxHashMap<(Test, Diagram, Diagram), Diagram>,
     /// The variables that stand for curves.
     pub curves: FxHashSet<Var>,
+    /// Those that are draws from distributions, or read one.
+    pub drawn: FxHashSet<Var>,
     steps: usize,
 }
 
 impl Diagrams {
     pub fn new() -> Self {
-        let (nodes, leaves, branches, curves) = Default::default();
-        let mut store = Self { nodes, leaves, branches, curves, steps: 0 };
+        let (nodes, leaves, branches, curves, drawn) = Default::default();
+        let mut store = Self { nodes, leaves, branches, curves, drawn, steps: 0 };
         store.leaf(0.0);
         store.leaf(1.0);
         store.fault(Cause { flaw: Flaw::NotLinear, message: "abandoned".to_owned(), rule: 0.0.into() });
@@ -177,6 +181,7 @@ impl Diagrams {
             certain: matches!(constant, Some(0.0 | 1.0)),
             counts: constant.is_some_and(|constant| constant >= 0.0 && constant.fract() == 0.0),
             curved: value.terms().any(|term| self.curves.contains(&term.0)),
+            drawn: value.terms().any(|term| self.drawn.contains(&term.0)),
             paths: 1,
         };
         let leaf = self.push(Entry::Value(Rc::new(value)), summary);
@@ -187,8 +192,15 @@ impl Diagrams {
     pub fn fault(&mut self, cause: Cause) -> Diagram {
         // Each holds a message, and none is shared.
         self.steps += 20;
-        let summary =
-            Summary { constant: true, sound: false, certain: false, counts: false, curved: false, paths: 1 };
+        let summary = Summary {
+            constant: true,
+            sound: false,
+            certain: false,
+            counts: false,
+            curved: false,
+            drawn: false,
+            paths: 1,
+        };
         self.push(Entry::Fault(Rc::new(cause)), summary)
     }
 
@@ -225,6 +237,9 @@ impl Diagrams {
             certain: a.certain && b.certain,
             counts: a.counts && b.counts,
             curved: a.curved || b.curved,
+            drawn: a.drawn
+                || b.drawn
+                || matches!(test.subject, Subject::Form(form) if self.summary(Diagram(form)).drawn),
             paths: a.paths.saturating_add(b.paths),
         };
         let branch = self.push(Entry::Branch(test, yes, no), summary);
@@ -250,6 +265,15 @@ impl Diagrams {
     /// The affine leaves of a diagram.
     pub fn values(&self, root: Diagram) -> impl Iterator<Item = &LinExpr> {
         self.parts(root).into_iter().filter_map(|part| self.as_value(part))
+    }
+
+    /// The real variables that the leaves and the tests of a diagram read.
+    pub fn reals_read(&self, root: Diagram) -> FxHashSet<Var> {
+        let expressions = self.parts(root).into_iter().filter_map(|part| match *self.entry(part) {
+            Entry::Branch(Test { subject: Subject::Form(form), .. }, ..) => Some(self.form(form)),
+            _ => self.as_value(part),
+        });
+        expressions.flat_map(|expression| expression.terms().map(|term| term.0)).collect()
     }
 
     /// The tests of one subject at the top of a diagram, each with the diagram where it is the first to hold,

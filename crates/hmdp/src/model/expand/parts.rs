@@ -14,7 +14,10 @@ const CONSTANT_NODES: usize = 100_000;
 impl Algebra {
     /// The value of a variable.
     pub fn read(&mut self, slot: Slot) -> Diagram {
+        let is_drawn = matches!(slot.definition, Definition::Draw(_))
+            || slot.rule().is_some_and(|rule| self.store.summary(rule).drawn);
         let var = self.slots.add(slot);
+        self.store.drawn.extend(is_drawn.then_some(var));
         self.read_known(var)
     }
 
@@ -58,6 +61,24 @@ impl Algebra {
         let mut named =
             |diagram, size: usize| if size * size > limit { self.name(diagram, kind) } else { diagram };
         (named(a, first), named(b, second))
+    }
+
+    /// The operand to use in place of `own`, so that its cases are not multiplied with a draw.
+    ///
+    /// The solver takes an expectation over as many coordinates as there are distinct sums beside the draws. With a
+    /// name for each, `level − min(level, release) + abs(rain)` is one sum and one draw.
+    pub fn apart_from_draws(&mut self, own: Diagram, other: Diagram) -> Diagram {
+        let (summary, others) = (self.store.summary(own), self.store.summary(other));
+        if summary.paths == 1 || summary.constant || self.store.as_constant(other).is_some() {
+            return own;
+        }
+        let is_function_of_one_draw = || {
+            let read = self.store.reals_read(own);
+            let is_draw = |var: &linexpr::Var| matches!(self.slots[*var].definition, Definition::Draw(_));
+            read.len() == 1 && read.iter().all(is_draw) && self.store.reals_read(other) != read
+        };
+        let is_named = if summary.drawn { is_function_of_one_draw() } else { others.drawn };
+        if is_named { self.name(own, Kind::Real) } else { own }
     }
 
     fn name(&mut self, diagram: Diagram, kind: Kind) -> Diagram {

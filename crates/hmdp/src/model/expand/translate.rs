@@ -264,6 +264,7 @@ impl<'a> Translator<'a> {
         let (a, b) = match operator {
             And | Or if self.may_name_parts => self.algebra.kept_apart(a, b, Kind::Boolean),
             Add | Min | Max | Less | AtMost | Equal if self.may_name_parts => {
+                let (a, b) = (self.algebra.apart_from_draws(a, b), self.algebra.apart_from_draws(b, a));
                 self.algebra.kept_apart(a, b, Kind::Real)
             }
             _ => (a, b),

@@ -42,9 +42,11 @@ pub(super) fn side(cells: &[Cell], side: usize) -> Vec<Link> {
         let on_side = cell.polygon.iter().filter(|vertex| vertex.share == side as f64);
         let (from, to) =
             on_side.fold((f64::MAX, f64::MIN), |ends, vertex| (ends.0.min(vertex.u), ends.1.max(vertex.u)));
-        let is_new = |last: &Link| last.start.at < from && last.line != cell.lines[side];
-        if from < to && links.last().is_none_or(is_new) {
-            links.push(Link::at(from, cell.lines[side]));
+        if from < to {
+            while links.pop_if(|last| last.start.at >= from).is_some() {}
+            if links.last().is_none_or(|last| last.line != cell.lines[side]) {
+                links.push(Link::at(from, cell.lines[side]));
+            }
         }
     }
     // Any function will do, since the deviation from it is measured.

@@ -72,8 +72,7 @@ impl Deviation {
         for cell in cells {
             let mut last = cell.polygon[cell.polygon.len() - 1];
             for &vertex in &cell.polygon {
-                let is_on_side = vertex.share == last.share && (vertex.share == 0.0 || vertex.share == 1.0);
-                if vertex.u != last.u && (cell.is_thin || !is_on_side) {
+                if vertex.u != last.u {
                     let edge = if last.u < vertex.u { [last, vertex] } else { [vertex, last] };
                     deviation.add_edge(cell, edge, own_cut(cell, edge, strip).unwrap_or(middle));
                 }

@@ -96,11 +96,18 @@ impl Tiling<'_> {
         let ([start, end], resolution) = (survey.strip, self.axes.resolution[1]);
         let is_inside =
             |cut: &Threshold| start.order(*cut, resolution).is_lt() && cut.order(end, resolution).is_lt();
-        let cut = survey
-            .deviation
-            .best_cut([from, to], &self.bands)
-            .filter(is_inside)
-            .ok_or_else(|| self.accuracy.out_of_reach())?;
+        let middle = Threshold::at_least(start.at.midpoint(end.at));
+        let Some(cut) =
+            survey.deviation.best_cut([from, to], &self.bands).into_iter().chain([middle]).find(is_inside)
+        else {
+            // The geometry cannot tell the strip from a line, so it does not know where in it the function changes.
+            let line = [Threshold::at_least(start.at), Threshold::above(start.at)];
+            return if survey.strip == line {
+                Err(self.accuracy.out_of_reach())
+            } else {
+                self.strip([from, to], line)
+            };
+        };
         let mut half = |strip| with_stack(|| self.strip([from, to], strip));
         let halves = [half([start, cut])?, half([cut, end])?];
         Ok(self.axes.join_across(cut, halves))
