@@ -55,10 +55,28 @@ impl Corridor {
         Self { epsilon, ..self.clone() }
     }
 
+    /// The corridor of the negated function.
+    pub fn mirrored(&self) -> Self {
+        let side = match self.side {
+            Side::Both => Side::Both,
+            Side::Lower => Side::Upper,
+            Side::Upper => Side::Lower,
+        };
+        Self { side, ..self.clone() }
+    }
+
     /// An error that is allowed at every point of a box.
     pub fn error_in(&self, (low, high): (&Lanes, &Lanes)) -> f64 {
+        self.error_between([low, high])
+    }
+
+    /// The same, for a box that is given by any two opposite corners.
+    pub fn error_between(&self, [a, b]: [&Lanes; 2]) -> f64 {
         let squared_distance = |[near_low, near_high]: &[Lanes; 2]| {
-            let gap = |axis| (low.get(axis) - near_high.get(axis)).max(near_low.get(axis) - high.get(axis));
+            let gap = |axis| {
+                let (low, high) = (a.get(axis).min(b.get(axis)), a.get(axis).max(b.get(axis)));
+                (low - near_high.get(axis)).max(near_low.get(axis) - high)
+            };
             self.scales.iter().map(|&(axis, scale)| (gap(axis).max(0.0) * scale).powi(2)).sum::<f64>()
         };
         self.epsilon * (1.0 + self.boxes.iter().map(squared_distance).reduce(f64::min).unwrap_or(0.0))

@@ -39,20 +39,20 @@ pub(crate) struct Division {
     pub units: Vec<Unit>,
     /// The tests above the units, children first.
     kept: Vec<(Raw, [Part; 2])>,
-    /// What stands for each piece under the boolean tests.
-    pieces: Vec<Part>,
+    /// What stands for each subdiagram under the boolean tests.
+    subdiagrams: Vec<Part>,
 }
 
 impl Division {
     /// Divides a function that has `nodes` nodes.
     pub fn of(function: &Xadd, nodes: usize) -> Result<Self> {
         let (store, budget) = (function.store(), UNIT_PATHS + PATHS_PER_NODE * nodes);
-        let pieces: Vec<Raw> = function.pieces().iter().map(Xadd::raw).collect();
+        let subdiagrams: Vec<Raw> = function.pieces().iter().map(Xadd::raw).collect();
         let mut division = Self::default();
-        if pieces.iter().map(Raw::paths).fold(0, usize::saturating_add) <= budget {
-            for piece in pieces {
-                let part = division.add_in_cell(store, piece, None)?;
-                division.pieces.push(part);
+        if subdiagrams.iter().map(Raw::paths).fold(0, usize::saturating_add) <= budget {
+            for subdiagram in subdiagrams {
+                let part = division.add_in_cell(store, subdiagram, None)?;
+                division.subdiagrams.push(part);
             }
             return Ok(division);
         }
@@ -62,8 +62,10 @@ impl Division {
         loop {
             store.check_interrupt()?;
             let mut seen = FxHashMap::default();
-            division.pieces =
-                pieces.iter().map(|piece| division.add_once(piece, most_paths, &mut seen)).collect();
+            division.subdiagrams = subdiagrams
+                .iter()
+                .map(|subdiagram| division.add_once(subdiagram, most_paths, &mut seen))
+                .collect();
             if division.units.iter().map(|unit| unit.root.paths()).sum::<usize>() <= budget {
                 return Ok(division);
             }
@@ -122,7 +124,8 @@ impl Division {
         for (node, sides) in &self.kept {
             kept.push(node.over(sides.map(|side| find(side, &kept))));
         }
-        let pieces: Vec<_> = self.pieces.iter().map(|&part| find(part, &kept).on(function.store())).collect();
-        Ok(function.with_pieces(&pieces)?)
+        let subdiagrams: Vec<_> =
+            self.subdiagrams.iter().map(|&part| find(part, &kept).on(function.store())).collect();
+        Ok(function.with_pieces(&subdiagrams)?)
     }
 }

@@ -26,11 +26,13 @@
 //! for any number of threads.
 
 mod auto;
+mod compressed;
 mod compressor;
 mod corridor;
 mod division;
 mod error;
 mod focus;
+mod merge;
 mod ordered;
 mod paper;
 mod patch;
@@ -38,7 +40,8 @@ mod run;
 mod shape;
 mod tolerance;
 
-pub use compressor::{Compressed, Compressor, Strategy, Work};
+pub use compressed::{Compressed, Work};
+pub use compressor::{Compressor, Strategy};
 pub use error::Error;
 pub use focus::Focus;
 pub use lp_oracle::Side;

@@ -20,14 +20,15 @@ const MOST_STEPS: usize = 1 << 27;
 ///
 /// Its size depends on the order. Two are tried, and the smaller result is kept.
 pub fn ordered(function: &Xadd) -> std::result::Result<Xadd, Error> {
-    let (store, pieces) = (function.store(), function.pieces());
-    let pieces: Vec<Raw> = pieces.iter().map(Xadd::raw).collect();
+    let (store, subdiagrams) = (function.store(), function.pieces());
+    let subdiagrams: Vec<Raw> = subdiagrams.iter().map(Xadd::raw).collect();
     let convert = |order: &[Test], steps_left| -> Result<(Xadd, usize)> {
         let mut converter = Converter::new(store, order, steps_left);
         let mut converted = Vec::new();
-        for piece in &pieces {
-            let piece = converter.restrict(piece, store.region(), None, &mut FxHashMap::default())?;
-            converted.push(converter.convert(&piece, store.region())?.on(store));
+        for subdiagram in &subdiagrams {
+            let subdiagram =
+                converter.restrict(subdiagram, store.region(), None, &mut FxHashMap::default())?;
+            converted.push(converter.convert(&subdiagram, store.region())?.on(store));
         }
         let whole = function.with_pieces(&converted)?;
         // Dropping a test keeps the order of the rest, but can part paths that shared their nodes.
@@ -35,7 +36,7 @@ pub fn ordered(function: &Xadd) -> std::result::Result<Xadd, Error> {
         let smaller = if simplified.node_count() <= whole.node_count() { simplified } else { whole };
         Ok((smaller, steps_left - converter.steps_left))
     };
-    let by_depth = tests_by_depth(&pieces);
+    let by_depth = tests_by_depth(&subdiagrams);
     let mut by_weight = by_depth.clone();
     by_weight.sort_by_key(|test| std::cmp::Reverse(test.weight));
     let (first, steps) = convert(&by_weight, MOST_STEPS)?;
@@ -60,9 +61,9 @@ fn identity(plane: &Row, strictness: Strictness) -> Digest {
 }
 
 /// The distinct tests, those nearest a root first.
-fn tests_by_depth(pieces: &[Raw]) -> Vec<Test> {
+fn tests_by_depth(subdiagrams: &[Raw]) -> Vec<Test> {
     let (mut tests, mut places, mut seen) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
-    let mut open: VecDeque<Raw> = pieces.iter().cloned().collect();
+    let mut open: VecDeque<Raw> = subdiagrams.iter().cloned().collect();
     while let Some(node) = open.pop_front() {
         let Some((strictness, sides)) = node.fork().filter(|_| seen.insert(node.digest())) else { continue };
         let place = *places.entry(identity(node.row(), strictness)).or_insert(tests.len());

@@ -18,6 +18,9 @@ const LARGE_GROWTH: usize = 4;
 /// this many cells, and this many times those of the last function that was compressed.
 const MANY_CELLS: (usize, usize) = (256, 2);
 
+/// With each variable after the second, compression needs this many times more cells before it gains anything.
+const CELLS_PER_VARIABLE: usize = 16;
+
 /// An operation that has no exact result gets this many shares of the error, where one that may compress gets one.
 const INEXACT_SHARES: usize = 16;
 
@@ -48,7 +51,7 @@ pub(crate) struct Allowance {
     may_compress: bool,
     /// The paths of the V that is backed up.
     last_paths: usize,
-    /// The cells of the last function that was compressed.
+    /// The comparable cells of the last function that was compressed.
     last_cells: usize,
     /// How many shares of a total are still to be handed out.
     shares: usize,
@@ -62,6 +65,12 @@ pub(crate) fn cells(function: &Xadd) -> usize {
     } else {
         function.pieces().iter().map(Xadd::path_count).max().unwrap_or(1)
     }
+}
+
+/// Its cells, in terms of a function of at most two variables that has as much to lose.
+fn comparable_cells(function: &Xadd) -> usize {
+    let further = function.raw().support().count_ones().saturating_sub(2);
+    cells(function) / CELLS_PER_VARIABLE.saturating_pow(further)
 }
 
 fn is_worth_compressing_for(operation: &Operation) -> bool {
@@ -85,7 +94,7 @@ impl Allowance {
     /// An allowance for the backup of `last`. The default one is for an exact backup.
     pub fn new(tolerance: Tolerance, side: Side, may_compress: bool, last: &Xadd) -> Self {
         let may_compress = may_compress && tolerance != Tolerance::Total(0.0);
-        let last_cells = if may_compress { cells(last) } else { 0 };
+        let last_cells = if may_compress { comparable_cells(last) } else { 0 };
         Self {
             tolerance,
             side,
@@ -140,7 +149,7 @@ impl Allowance {
             return Ok(operand);
         }
         let multiplies = matches!(operation, Operation::Substitute { .. } | Operation::Expect { .. });
-        let is_large = self.is_large(&operand, 1) || multiplies && self.has_many(cells(&operand));
+        let is_large = self.is_large(&operand, 1) || multiplies && self.has_many(comparable_cells(&operand));
         self.shrink(operand, is_large, focus)
     }
 
@@ -177,7 +186,7 @@ impl Allowance {
     fn spend(&mut self, result: Xadd, error: f64) -> Xadd {
         self.spent += error;
         if error > 0.0 {
-            self.last_cells = cells(&result);
+            self.last_cells = comparable_cells(&result);
         }
         result
     }
@@ -193,7 +202,9 @@ impl Allowance {
     ) -> Result<Xadd, SolveError> {
         let epsilon = match distribution.outcomes() {
             None => self.take(INEXACT_SHARES, || width_of_range(function))?,
-            Some(outcomes) if self.may_compress && self.has_many(outcomes.len() * cells(function)) => {
+            Some(outcomes)
+                if self.may_compress && self.has_many(outcomes.len() * comparable_cells(function)) =>
+            {
                 self.take(1, || width_of_range(function))?
             }
             Some(_) => 0.0,

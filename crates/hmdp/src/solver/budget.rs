@@ -18,6 +18,9 @@ pub(super) const COARSE: Tolerance = Tolerance::ShareOfRange(0.01);
 /// an exact V has the plainest policy.
 const FEW_CELLS: usize = 128;
 
+/// With two or more variables it leaves this many times more. Compression then gains less, and costs more.
+const FEW_CELLS_FACTOR: usize = 4;
+
 /// A stage before its V is compressed.
 pub(super) struct BackedUp {
     pub backup: Backup,
@@ -139,5 +142,6 @@ impl Budget {
 /// Whether V has few cells, or hardly more than the approximations that it was made from.
 fn is_small(backup: &Backup) -> bool {
     let approximated = backup.futures.iter().flatten().map(cells).sum::<usize>();
-    cells(&backup.value) <= FEW_CELLS.max(approximated + approximated / 2)
+    let few = FEW_CELLS * if backup.value.raw().support().count_ones() > 1 { FEW_CELLS_FACTOR } else { 1 };
+    cells(&backup.value) <= few.max(approximated + approximated / 2)
 }

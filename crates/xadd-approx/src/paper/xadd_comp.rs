@@ -10,7 +10,7 @@ use xadd_core::{Store, Xadd};
 
 use super::Leaf;
 use super::pair_leaf_app::pair_leaf_app_while;
-use crate::compressor::check_epsilon;
+use crate::compressed::check_epsilon;
 use crate::division::Division;
 use crate::error::Result;
 use crate::patch::{Patch, Undecided, descend, measure};

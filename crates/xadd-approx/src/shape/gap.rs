@@ -6,6 +6,7 @@ use xadd_core::raw::Raw;
 
 use crate::corridor::Corridor;
 use crate::error::Result;
+use crate::patch::{Patch, Undecided, descend};
 use crate::run::with_stack;
 
 /// Calls `visit` for each leaf that a part of `region` reaches, with that part, for as long as it returns
@@ -32,8 +33,30 @@ pub(super) fn all_cells(
     visit(node.row(), region)
 }
 
+/// A subdiagram without the tests that a region decides.
+pub(super) fn pruned(store: &Store, root: &Raw, region: &Region) -> Result<Raw> {
+    Ok(match descend(store, root.clone(), region.clone())? {
+        Undecided::Leaf(patch) => Raw::leaf(patch.value().clone()),
+        Undecided::Test { node, sides: [yes, no], .. } => node.over([
+            with_stack(|| pruned(store, &yes.0, &yes.1))?,
+            with_stack(|| pruned(store, &no.0, &no.1))?,
+        ]),
+    })
+}
+
+/// The cells of a region where a subdiagram is finite, and whether those are all.
+pub(super) fn finite_cells(store: &Store, root: &Raw, region: &Region) -> Result<(Vec<Patch>, bool)> {
+    let (mut patches, mut is_finite) = (Vec::new(), true);
+    all_cells(store, root, region, &mut |value, cell| {
+        is_finite &= !value.is_infinite();
+        patches.extend((!value.is_infinite()).then(|| Patch::new(value.clone(), cell.clone())));
+        Ok(true)
+    })?;
+    Ok((patches, is_finite))
+}
+
 /// The least and largest value of `new - old` on a cell, each zero if it is only rounding.
-fn difference(store: &Store, [new, old]: [&Row; 2], cell: &Region) -> Result<(f64, f64)> {
+pub(super) fn difference(store: &Store, [new, old]: [&Row; 2], cell: &Region) -> Result<(f64, f64)> {
     if new.is_infinite() || old.is_infinite() {
         let size = if new.constant == old.constant { 0.0 } else { f64::INFINITY };
         return Ok((-size, size));

@@ -54,7 +54,7 @@ fn slope(from: Point, to: Point) -> f64 {
 
 /// What the lines through the gates since the last bend need to know of one wall.
 ///
-/// The ceiling is held upside down, so that one piece of code serves for both walls.
+/// The ceiling is held upside down, so that the same code serves for both walls.
 #[derive(Default)]
 struct Wall {
     /// The upper hull of its points, of which those before `first` no longer matter.

@@ -2,14 +2,29 @@
 //!
 //! A plane that is fitted to each cell on its own leaves a jump and a zigzag at every edge. The next
 //! operation must follow that roughness, and a max turns it into more cells. So a function is first offered
-//! to the methods here, whose results are continuous, and bend only the way that the function does.
+//! to the methods here, whose results are continuous, and bend only the way that the function does:
+//!
+//! - `line`, for one variable of any shape, and `separable`, for a sum of such functions;
+//! - `regions`, for a few variables. It gives each of a few parts of the domain to `envelope`.
+//!
+//! Whatever made a result, `gap` then measures it against the original on every cell.
 
 mod alike;
+mod chord;
+mod domain;
+mod envelope;
+mod floor;
 mod gap;
+mod large;
 mod line;
 mod links;
+mod minimum;
+mod partition;
 mod probes;
+mod regions;
 mod segments;
+mod separable;
+mod simplex;
 
 use lp_oracle::dense::Row;
 use xadd_core::Store;
@@ -68,8 +83,38 @@ fn compress_family(
 }
 
 fn compress_unit(store: &Store, unit: &Unit, corridor: &Corridor) -> Result<Option<Raw>> {
-    let segments = Segments::of(store, &unit.root, unit.region(store), corridor)?;
-    Ok(segments.and_then(|segments| line::compress(store.frame(), &segments, corridor)))
+    if let Some(segments) = Segments::of(store, &unit.root, unit.region(store), corridor)? {
+        return Ok(line::compress(store.frame(), &segments, corridor));
+    }
+    let (straight, oblique) = count_tests(&unit.root);
+    if oblique == 0
+        && unit.region.is_none()
+        && let Some(sum) = separable::compress(store, &unit.root, corridor)?
+    {
+        return Ok(Some(sum));
+    }
+    // The tests between planes couple all the variables. With more than two, that makes every later operation
+    // far slower, unless they are coupled already.
+    if unit.root.support().count_ones() > 2 && straight > oblique {
+        return Ok(None);
+    }
+    match regions::compress(store, unit, corridor) {
+        // A cell with too many sides for its vertices to be listed.
+        Err(error) if error == lp_oracle::Error::TooComplex.into() => Ok(None),
+        result => result,
+    }
+}
+
+/// How many of the tests on all paths read one axis, and how many read more.
+fn count_tests(root: &Raw) -> (usize, usize) {
+    let (mut counts, mut open) = ([0, 0], vec![root.clone()]);
+    while let Some(node) = open.pop() {
+        if let Some((_, sides)) = node.fork() {
+            counts[usize::from(!node.row().support().is_power_of_two())] += 1;
+            open.extend(sides);
+        }
+    }
+    counts.into()
 }
 
 fn raised(root: &Raw, rise: f64) -> Raw {

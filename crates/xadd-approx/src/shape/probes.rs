@@ -3,17 +3,23 @@ use lp_oracle::dense::{Lanes, Row};
 use xadd_core::Store;
 use xadd_core::raw::Raw;
 
-/// Points that are spread evenly through a box, off its planes of symmetry.
-pub(super) fn spread(store: &Store, (low, high): (&Lanes, &Lanes), count: usize) -> Vec<Lanes> {
-    // No sum of whole multiples of these is whole, so the points never line up.
+/// A term of one of a few series that each spread evenly over 0 to 1, and never line up with each other.
+pub(super) fn share(number: usize, series: usize) -> f64 {
     const PRIMES: [f64; 8] = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0];
-    let coordinate = |point: usize, axis: usize| {
-        let share = (0.3 + (point + 1) as f64 * PRIMES[axis % PRIMES.len()].sqrt()).fract();
-        low.get(axis) + share * (high.get(axis) - low.get(axis))
-    };
+    (0.3 + (number + 1) as f64 * PRIMES[series % PRIMES.len()].sqrt()).fract()
+}
+
+/// Points that are spread evenly through a box.
+pub(super) fn spread(store: &Store, (low, high): (&Lanes, &Lanes), count: usize) -> Vec<Lanes> {
+    let coordinate = |point, axis| low.get(axis) + share(point, axis) * (high.get(axis) - low.get(axis));
     (0..count)
         .map(|point| (0..store.frame().dimension()).map(|axis| coordinate(point, axis)).collect())
         .collect()
+}
+
+pub(super) fn mean(dimension: usize, points: &[Lanes]) -> Lanes {
+    let sum = |axis| points.iter().map(|point| point.get(axis)).sum::<f64>();
+    (0..dimension).map(|axis| sum(axis) / points.len().max(1) as f64).collect()
 }
 
 /// The leaf that a point leads to.

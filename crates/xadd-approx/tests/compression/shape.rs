@@ -3,7 +3,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use xadd_approx::{Compressor, Focus, Side};
-use xadd_core::{LinExpr, Store, Var, Xadd};
+use xadd_core::{Case, LinExpr, Store, Var, Xadd};
 
 use crate::functions::{config, cube};
 
@@ -147,4 +147,108 @@ fn ripples_within_the_error_go() {
     let function =
         polyline(&rippled.map(|((length, slope), ripple)| (length, slope + ripple)).collect::<Vec<_>>()).2;
     assert!(slopes(&checked_line(&function, 0.1, Side::Upper, &[])).is_sorted());
+}
+
+/// `sign` times the largest of some tangents to a tilted bowl on the unit cube.
+fn bowl(store: &Store, x: &[Var], touching: &[[f64; 4]], sign: f64) -> Xadd {
+    let tangent = |at: &[f64; 4]| {
+        let total: f64 = at[..x.len()].iter().sum();
+        let term = |t: LinExpr, at: f64| 2.0 * at * t - at * at;
+        let own: LinExpr = x.iter().zip(at).map(|(&x, &at)| term(x.into(), at)).sum();
+        store.leaf(own + term(x.iter().map(|&x| LinExpr::from(x)).sum(), total)).unwrap()
+    };
+    store.max_of(&touching.iter().map(tangent).collect::<Vec<_>>()).unwrap().scale(sign).unwrap()
+}
+
+/// Whether no leaf is below the function anywhere, if `sign` is -1, or above it, if `sign` is 1. Then it is
+/// the least or the largest of its leaves.
+fn is_envelope(function: &Xadd, sign: f64) -> bool {
+    let cases: Vec<_> =
+        function.cases().unwrap().into_iter().filter(|case| case.value().constant().is_finite()).collect();
+    cases.iter().all(|case| {
+        cases
+            .iter()
+            .all(|other| case.cell().maximum(&((other.value() - case.value()) * sign)).unwrap() <= ROUNDING)
+    })
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn a_bowl_stays_concave_or_convex(
+        dimension in 2..=4_usize,
+        touching in vec([0.0..1.0, 0.0..1.0, 0.0..1.0, 0.0..1.0], 2..40),
+        (sign, is_cut) in (select(vec![-1.0, 1.0]), any::<bool>()),
+        epsilon in 0.005..0.5,
+        side in sides(),
+        focus in vec([0.0..1.0, 0.0..1.0, 0.0..1.0, 0.0..1.0], 0..4),
+    ) {
+        let (store, x) = cube(dimension, 1.0);
+        let mut function = bowl(&store, &x, &touching[..touching.len().min(80 / dimension)], sign);
+        if is_cut {
+            let wall = store.if_test((x[0] + x[1]).above(1.5), &store.leaf(f64::NEG_INFINITY).unwrap(), &store.leaf(0.0).unwrap());
+            function = function.add(&wall.unwrap()).unwrap();
+        }
+        let points: Vec<_> = touching.iter().chain(&focus).map(|point| point[..dimension].to_vec()).collect();
+        let focus = Focus::new(&store, &points[touching.len()..]).unwrap();
+        prop_assert!(is_envelope(&checked(&function, epsilon, side, &focus, &points), sign));
+    }
+}
+
+#[test]
+fn a_large_plane_stays_exact() {
+    let (store, x) = cube(2, 1.0);
+    let grid: Vec<_> =
+        (0..400).map(|at| [f64::from(at % 20) / 19.0, f64::from(at / 20) / 19.0, 0.0, 0.0]).collect();
+    let function = bowl(&store, &x, &grid, -1.0).min(&store.leaf(-1.5).unwrap()).unwrap();
+    for side in [Side::Both, Side::Lower, Side::Upper] {
+        let small = checked(&function, 0.05, side, &Focus::everywhere(), &[]);
+        assert!(is_envelope(&small, -1.0) && 5 * small.path_count() < function.path_count());
+        assert_eq!(small.evaluate(&[0.3, 0.3], &[]), Ok(-1.5));
+    }
+}
+
+/// The largest jump of a finite function: two cells' leaves are compared at the vertices that they share.
+fn largest_jump(function: &Xadd) -> f64 {
+    let corner = |case: &Case| -> Vec<_> {
+        let vertices = case.cell().vertices().unwrap();
+        vertices.into_iter().map(|vertex| (case.value().evaluate(&vertex), vertex)).collect()
+    };
+    let corners = function.cases().unwrap().iter().flat_map(corner).collect::<Vec<_>>();
+    corners
+        .iter()
+        .fold(0.0, |jump, (value, vertex)| jump.max((value - function.evaluate(vertex, &[]).unwrap()).abs()))
+}
+
+#[test]
+fn a_sum_of_waves_stays_continuous_and_couples_no_variables() {
+    let (store, x) = cube(3, 6.0);
+    let wave = |x: Var| {
+        let chord = |at: f64| store.leaf(((at + 0.25).sin() - at.sin()) * 4.0 * (x - at) + at.sin()).unwrap();
+        let join = |below: Xadd, at: f64| store.if_test(x.above(at), &chord(at), &below).unwrap();
+        (1..24).map(|step| f64::from(step) / 4.0).fold(chord(0.0), join)
+    };
+    let function = x.into_iter().map(wave).reduce(|a, b| a.add(&b).unwrap()).unwrap();
+    let small = checked(&function, 0.6, Side::Lower, &Focus::everywhere(), &[]);
+    assert!(small.path_count() <= 5 * 5 * 5 && largest_jump(&small) <= ROUNDING);
+    let cases = small.cases().unwrap();
+    assert!(cases.iter().flat_map(Case::tests).all(|test| test.expr().terms().count() == 1));
+}
+
+#[test]
+fn a_jump_between_two_bowls_stays_in_place_and_each_stays_concave() {
+    let (store, x) = cube(2, 1.0);
+    let grid: Vec<_> =
+        (0..225).map(|at| [f64::from(at % 15) / 14.0, f64::from(at / 15) / 14.0, 0.0, 0.0]).collect();
+    let (test, [zero, five, illegal]) =
+        ((x[0] - x[1]).above(0.1), [0.0, 5.0, f64::NEG_INFINITY].map(|value| store.leaf(value).unwrap()));
+    let function =
+        bowl(&store, &x, &grid, -1.0).add(&store.if_test(test.clone(), &five, &zero).unwrap()).unwrap();
+    for side in [Side::Both, Side::Lower, Side::Upper] {
+        let small = checked(&function, 0.05, side, &Focus::everywhere(), &[]);
+        assert!(3 * small.path_count() < function.path_count());
+        assert!(is_envelope(&store.if_test(test.clone(), &small, &illegal).unwrap(), -1.0));
+        assert!(is_envelope(&store.if_test(test.clone(), &illegal, &small).unwrap(), -1.0));
+    }
 }

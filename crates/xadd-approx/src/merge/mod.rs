@@ -1,4 +1,5 @@
-//! The default strategy. What makes a diagram costly is its tests, so the error is spent on them first.
+//! Compresses any function, by fitting one plane to each group of its cells. That leaves jumps between the
+//! groups. What makes a diagram costly is its tests, so the error is spent on them first.
 //!
 //! 1. `tidy`: where far more paths than leaves show fragments, they are put together with no error.
 //! 2. `collapse`: from the top, a subdiagram that one plane fits becomes a leaf.
@@ -17,66 +18,52 @@ mod rebuild;
 mod share;
 mod tidy;
 
-use lp_oracle::Side;
 use xadd_core::Xadd;
 use xadd_core::raw::Raw;
 
 use self::forest::{Forest, Link};
 use self::group::{Fitting, Rules};
-use crate::compressor::{Purpose, check_epsilon};
 use crate::corridor::Corridor;
-use crate::division::{Division, UNIT_PATHS, Unit};
+use crate::division::{UNIT_PATHS, Unit};
 use crate::error::Result;
 use crate::run::map_all;
-use crate::{Compressed, Focus, shape};
 
 /// With more paths than this for each node, a diagram owes its size to shared subdiagrams. Tests that
 /// are chosen anew for each unit would part them.
 const SHARED: f64 = 1.5;
 
+/// What becomes of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It is kept, so every node counts.
+    Keep,
+    /// It is read once, at a cost that follows its paths.
+    Pass,
+}
+
 /// The passes that are not always worth their time.
 #[derive(Clone, Copy)]
-struct Passes {
+pub(crate) struct Passes {
     tidies: bool,
     rebuilds: bool,
     shares_leaves: bool,
 }
 
-pub(crate) fn compress(
-    function: &Xadd,
-    epsilon: f64,
-    side: Side,
-    focus: &Focus,
-    purpose: Purpose,
-) -> Result<Compressed> {
-    check_epsilon(epsilon)?;
-    let (store, nodes) = (function.store(), function.node_count());
-    if nodes == 1 {
-        return Ok(Compressed::unchanged(function));
+impl Passes {
+    /// The passes for a diagram with so many paths and nodes.
+    pub fn new(purpose: Purpose, paths: usize, nodes: usize) -> Self {
+        let (is_kept, is_tree) = (purpose == Purpose::Keep, paths as f64 <= SHARED * nodes as f64);
+        Self { tidies: is_tree, rebuilds: is_kept && is_tree, shares_leaves: is_kept }
     }
-    let corridor = Corridor::new(store, function.raw().support(), epsilon, side, focus);
-    let division = Division::of(function, nodes)?;
-    let shaped = shape::compress(store, &division.units, &corridor)?;
-    let others = division.units.iter().zip(&shaped).filter(|(_, result)| result.is_none());
-    let others: Vec<Unit> = others.map(|(unit, _)| unit.clone()).collect();
-    let paths: usize = division.units.iter().map(|unit| unit.root.paths()).sum();
-    let (is_kept, is_tree) = (purpose == Purpose::Keep, paths as f64 <= SHARED * nodes as f64);
-    let passes = Passes { tidies: is_tree, rebuilds: is_kept && is_tree, shares_leaves: is_kept };
-    let (merged, error) = merge(function, &others, &corridor, passes)?;
-
-    let error = shaped.iter().flatten().fold(error, |largest, result| largest.max(result.1));
-    let mut merged = merged.into_iter();
-    let roots: Vec<Raw> = shaped
-        .into_iter()
-        .filter_map(|result| result.map(|result| result.0).or_else(|| merged.next()))
-        .collect();
-    let diagram = division.assemble(function, &roots)?;
-    let allowed = if corridor.points.is_empty() { epsilon } else { f64::MAX };
-    Ok(Compressed { diagram, error, ..Compressed::unchanged(function) }.certified(function, nodes, allowed))
 }
 
 /// A replacement for each unit, and their largest error.
-fn merge(function: &Xadd, units: &[Unit], corridor: &Corridor, passes: Passes) -> Result<(Vec<Raw>, f64)> {
+pub(crate) fn compress(
+    function: &Xadd,
+    units: &[Unit],
+    corridor: &Corridor,
+    passes: Passes,
+) -> Result<(Vec<Raw>, f64)> {
     if units.is_empty() {
         return Ok((Vec::new(), 0.0));
     }

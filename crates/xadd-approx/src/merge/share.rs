@@ -8,8 +8,8 @@ use super::group::{Fitting, Group};
 use crate::division::Unit;
 use crate::error::Result;
 
-/// How many earlier trees or leaves each one is compared with at a glance.
-const GLANCES: usize = 256;
+/// How many earlier trees or leaves each one is compared with at a few points.
+const RECENT: usize = 256;
 
 /// How many of those that look nearest are then fitted to.
 const TRIALS: usize = 3;
@@ -71,7 +71,7 @@ pub(super) fn share_trees(
     'trees: for tree @ (values, unit) in &trees {
         fitting.store().check_interrupt()?;
         let recent =
-            hosts.iter().rev().take(GLANCES).take_while(|host| distance(host.0[0], values[0]) <= reach);
+            hosts.iter().rev().take(RECENT).take_while(|host| distance(host.0[0], values[0]) <= reach);
         let gap = |others: &[f64; PROBES]| {
             values.iter().zip(others).fold(0.0_f64, |gap, (a, b)| gap.max(distance(*a, *b)))
         };
@@ -112,7 +112,7 @@ pub(super) fn share_leaves(
     distinct.sort_by(|a, b| a.1.cover.plane.at(&middle).total_cmp(&b.1.cover.plane.at(&middle)));
 
     let (mut classes, mut class_of) = (Vec::<Group>::new(), FxHashMap::default());
-    let mut sketches = Vec::<(Row, Lanes)>::new();
+    let mut summaries = Vec::<(Row, Lanes)>::new();
     for (names, group) in distinct {
         fitting.store().check_interrupt()?;
         let (plane, centre) = (&group.cover.plane, group.cover.hull.centre());
@@ -120,12 +120,12 @@ pub(super) fn share_leaves(
             distance(plane.at(&centre), other.at(&centre)).min(distance(plane.at(there), other.at(there)))
         };
         let recent =
-            sketches.iter().enumerate().rev().take(GLANCES).map(|(class, sketch)| (gap(sketch), class));
+            summaries.iter().enumerate().rev().take(RECENT).map(|(class, summary)| (gap(summary), class));
         let mut place = classes.len();
         for class in nearest(recent, 4.0 * group.cover.limit) {
             let host = &mut classes[class];
             if let Some(cover) = fitting.join([&host.cover, &group.cover], [&host.patches, &group.patches])? {
-                (sketches[class], place) = ((cover.plane.clone(), cover.hull.centre()), class);
+                (summaries[class], place) = ((cover.plane.clone(), cover.hull.centre()), class);
                 host.cover = cover;
                 break;
             }
@@ -134,7 +134,7 @@ pub(super) fn share_leaves(
         match classes.get_mut(place) {
             Some(host) => host.patches.extend(group.patches),
             None => {
-                sketches.push((plane.clone(), centre));
+                summaries.push((plane.clone(), centre));
                 classes.push(group);
             }
         }

@@ -98,8 +98,8 @@ impl Unfolded {
             with_stack(|| self.collapse(fitting, forest, *side))
         };
         let sides = if is_worth_a_thread([yes, no].map(|side| self.branches[*side].patches.len())) {
-            let (mut twin, mut other) = (fitting.twin(), Forest::default());
-            let (yes, no) = rayon::join(|| side(fitting, forest, yes), || side(&mut twin, &mut other, no));
+            let (mut second, mut other) = (fitting.for_another_thread(), Forest::default());
+            let (yes, no) = rayon::join(|| side(fitting, forest, yes), || side(&mut second, &mut other, no));
             [yes?, forest.adopt(other, no?)]
         } else {
             [side(fitting, forest, yes)?, side(fitting, forest, no)?]

@@ -70,7 +70,7 @@ pub(super) struct Group {
     pub patches: Vec<Patch>,
 }
 
-/// One thread's means of fitting.
+/// Fits planes to groups of cells. Each thread has its own, since it holds a linear program.
 pub(super) struct Fitting<'a> {
     rules: &'a Rules<'a>,
     fitter: Fitter<'a>,
@@ -95,12 +95,12 @@ impl<'a> Fitting<'a> {
         self.limit
     }
 
-    /// The same means, for another thread.
-    pub fn twin(&self) -> Self {
+    /// A copy for another thread.
+    pub fn for_another_thread(&self) -> Self {
         Self { limit: self.limit, ..Self::new(self.rules) }
     }
 
-    /// Means that allow no error.
+    /// A copy that allows no error.
     pub fn lossless(&self) -> Self {
         Self { limit: 0.0, ..Self::new(self.rules) }
     }
