@@ -58,6 +58,13 @@ impl<const W: usize> Bits<W> {
         Some(word * 64 + self.0[word].trailing_ones() as usize)
     }
 
+    #[inline(always)]
+    pub fn for_each(self, mut visit: impl FnMut(usize)) {
+        for (at, word) in self.0.into_iter().enumerate() {
+            axes(word).for_each(|bit| visit(at * 64 + bit % 64));
+        }
+    }
+
     pub fn resized<const V: usize>(self) -> Bits<V> {
         Bits(std::array::from_fn(|word| self.0.get(word).copied().unwrap_or(0)))
     }

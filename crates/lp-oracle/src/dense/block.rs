@@ -5,7 +5,7 @@ use linexpr::Strictness;
 
 use super::extent::Extent;
 use super::limits::{FAST_DIMENSION, WIDE_DIMENSION};
-use super::polytope::{Polytope, Wide};
+use super::polytope::{Polytope, Product, Wide};
 use super::program::Program;
 use super::span::Span;
 use super::{Digest, Frame, Lanes, Row, Signs};
@@ -19,8 +19,8 @@ pub(super) enum Block {
     Four(Polytope<4, 1>),
     Six(Polytope<6, 1>),
     Eight(Polytope<FAST_DIMENSION, 1>),
-    Wide(Box<Wide>),
-    Program(Program),
+    Wide(Wide),
+    Program(Arc<Program>),
 }
 
 /// Runs the first arm for a vertex list of any size, and the second for a list of constraints.
@@ -43,7 +43,7 @@ macro_rules! from_polytope {
         impl From<$polytope> for Block {
             #[inline]
             fn from(polytope: $polytope) -> Self {
-                Self::$variant(polytope.into())
+                Self::$variant(polytope)
             }
         }
     )*};
@@ -64,17 +64,15 @@ pub(super) struct Factors<'a> {
 
 impl Factors<'_> {
     fn listed<const K: usize, const W: usize>(&self) -> Result<Polytope<K, W>, Error> {
-        let widened = |block: &Block| match block {
-            Block::Wide(_) if W == 1 => Err(Error::TooComplex),
-            _ => either!(block, polytope => Ok(polytope.widened()), _ => Err(Error::TooComplex)),
-        };
+        let factor =
+            |block: &Block| either!(block, polytope => Product::of(polytope), _ => Err(Error::TooComplex));
         let mut product = match self.blocks.first() {
-            Some(first) => widened(first)?,
-            None => Polytope::point(self.is_vast),
+            Some(first) => factor(first)?,
+            None => Product::point(self.is_vast),
         };
-        self.blocks.iter().skip(1).try_for_each(|block| product.multiply(&widened(block)?))?;
+        self.blocks.iter().skip(1).try_for_each(|block| product.multiply(&factor(block)?))?;
         self.spans.iter().try_for_each(|span| product.extrude(span))?;
-        Ok(product)
+        Ok(product.finish())
     }
 
     /// `bounds` gives an interval around the product along each of its axes.
@@ -87,7 +85,7 @@ impl Factors<'_> {
             7..=FAST_DIMENSION => self.listed().map(Block::Eight),
             _ if crate::highs::AVAILABLE => {
                 let facets = self.blocks.iter().flat_map(|block| block.facets());
-                return Ok(Block::Program(Program::new(bounds.collect(), facets)));
+                return Ok(Block::Program(Program::new(bounds.collect(), facets).into()));
             }
             dimension if dimension > WIDE_DIMENSION => return Err(Error::TooComplex),
             _ => Err(Error::TooComplex),
@@ -181,25 +179,25 @@ impl Block {
         plane: &Row,
         strictness: Strictness,
         faces: [bool; 2],
-    ) -> Result<Split<(Arc<Self>, bool)>, Error> {
+    ) -> Result<Split<(Self, bool)>, Error> {
         #[inline(never)]
         fn cut_listed<const K: usize, const W: usize>(
             polytope: &Polytope<K, W>,
             frame: &Frame,
             plane: &Row,
             strictness: Strictness,
-        ) -> Result<Split<(Arc<Block>, bool)>, Error>
+        ) -> Result<Split<(Block, bool)>, Error>
         where
             Block: From<Polytope<K, W>>,
         {
-            polytope.cut(frame, plane, strictness, |part| Arc::new(part.into()))
+            Ok(polytope.cut(frame, plane, strictness)?.map(|(part, is_face)| (part.into(), is_face)))
         }
         either!(self,
             polytope => cut_listed(polytope, frame, plane, strictness)
-                .or_else(|_| cut_listed::<WIDE_DIMENSION, 8>(&polytope.widened(), frame, plane, strictness)),
+                .or_else(|_| cut_listed::<WIDE_DIMENSION, 8>(&Product::of(polytope)?.finish(), frame, plane, strictness)),
             program => Ok(Split::Both(
-                (Arc::new(Self::Program(program.with(plane.clone(), strictness))), faces[0]),
-                (Arc::new(Self::Program(program.with(plane.times(-1.0), !strictness))), faces[1]),
+                (Self::Program(program.with(plane.clone(), strictness).into()), faces[0]),
+                (Self::Program(program.with(plane.times(-1.0), !strictness).into()), faces[1]),
             ))
         )
     }

@@ -5,7 +5,7 @@ use linexpr::Strictness;
 
 use super::extent::Extent;
 use super::limits::WIDE_DIMENSION;
-use super::polytope::Wide;
+use super::polytope::{Product, Wide};
 use super::span::Span;
 use super::{Digest, Frame, Lanes, Row, tolerance};
 use crate::Error;
@@ -181,12 +181,11 @@ impl Program {
         if self.spans.len() > WIDE_DIMENSION {
             return Err(Error::TooComplex);
         }
-        let mut polytope = Wide::point(true);
-        self.spans.iter().try_for_each(|span| polytope.extrude(span))?;
+        let mut product = Product::point(true);
+        self.spans.iter().try_for_each(|span| product.extrude(span))?;
+        let mut polytope: Wide = product.finish();
         for facet in self.facets() {
-            if let crate::Split::Both((kept, _), _) =
-                polytope.cut(frame, &facet.0, Strictness::NonStrict, |part| part)?
-            {
+            if let crate::Split::Both((kept, _), _) = polytope.cut(frame, &facet.0, Strictness::NonStrict)? {
                 polytope = kept;
             }
         }

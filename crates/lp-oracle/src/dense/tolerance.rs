@@ -34,6 +34,10 @@ pub const LOST_DIGITS: f64 = 16.0;
 /// A vertex whose planes magnify their rounding by less than this is within [`RESOLUTION`] of where they meet on paper.
 pub const WELL_CONDITIONED: f64 = 32.0;
 
+/// Up to this, a condition number that is too large costs nothing: it puts values of 2e-7 of the scale in doubt, and few
+/// are that small. A larger one is worked out from the planes.
+pub const HARMLESS_CONDITION: f64 = 1e7;
+
 /// The search for where planes meet ends with a step of this share of the point's size. The rounding of so small
 /// a step is well under [`RESOLUTION`].
 pub const LAST_STEP: f64 = 1e-3;

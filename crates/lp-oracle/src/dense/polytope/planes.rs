@@ -1,79 +1,75 @@
-//! The planes of a polytope. They are read only where its vertices leave a doubt, so the list is made to be cheap to extend.
+//! The planes of a polytope. They are read only where its vertices leave a doubt, so the list is made to be cheap
+//! to extend.
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use crate::dense::Row;
 use crate::dense::bits::Bits;
 use crate::dense::span::Span;
 
-#[derive(Debug)]
-enum Added {
+/// Planes, each with the bit that marks it in a vertex.
+#[derive(Clone, Debug, Default)]
+pub(super) enum Added {
+    #[default]
+    Nothing,
     Plane(usize, Row),
     Ends([usize; 2], Span),
 }
 
-#[derive(Debug)]
-struct Link {
-    added: Added,
-    older: Option<Arc<Link>>,
+/// A list of planes, newest first. A newer one takes over the bit of one that was cut away.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Planes {
+    pub newest: Added,
+    pub older: Option<Arc<dyn HasPlanes>>,
 }
 
-/// Planes, each with the bit that marks it in a vertex. A newer one takes over the bit of one that was cut away.
-#[derive(Clone, Debug)]
-pub(super) struct Planes<const W: usize> {
-    /// It shares its tail with the polytope that this one was cut from, and all of it with the other part.
-    newest: Option<Arc<Link>>,
-    /// Those that the polytope lies on the negative side of.
-    negated: Bits<W>,
+/// Whatever holds a list can be the tail of a longer one, which spares a cut an allocation.
+pub(super) trait HasPlanes: Debug + Send + Sync + RefUnwindSafe {
+    fn planes(&self) -> &Planes;
 }
 
-impl<const W: usize> Planes<W> {
-    pub const NONE: Self = Self { newest: None, negated: Bits::NONE };
-
-    pub fn widened<const V: usize>(&self) -> Planes<V> {
-        Planes { newest: self.newest.clone(), negated: self.negated.resized() }
+impl HasPlanes for Planes {
+    fn planes(&self) -> &Planes {
+        self
     }
+}
 
+impl Planes {
     #[inline]
-    pub fn with(&self, bit: usize, plane: Row) -> Self {
-        let link = Link { added: Added::Plane(bit, plane), older: self.newest.clone() };
-        Self { newest: Some(Arc::new(link)), negated: self.negated.without(bit) }
+    pub fn add(&mut self, added: Added) {
+        if !matches!(self.newest, Added::Nothing) {
+            self.older = Some(Arc::new(std::mem::take(self)));
+        }
+        self.newest = added;
     }
 
-    #[inline]
-    pub fn add_ends(&mut self, bits: [usize; 2], span: &Span) {
-        self.newest = Some(Arc::new(Link { added: Added::Ends(bits, *span), older: self.newest.take() }));
-        self.negated = self.negated.without(bits[0]).without(bits[1]);
-    }
-
-    /// The same, with the other side of one plane.
-    #[inline]
-    pub fn beyond(&self, bit: usize) -> Self {
-        Self { newest: self.newest.clone(), negated: self.negated.with(bit) }
-    }
-
-    /// Calls `visit` with each of some bits and its plane, which is positive inside.
-    pub fn for_each(&self, mut bits: Bits<W>, mut visit: impl FnMut(usize, Row)) {
-        let mut next = self.newest.as_deref();
-        while let Some(link) = next.filter(|_| bits != Bits::NONE) {
-            let mut offer = |bit: usize, plane: &dyn Fn() -> Row| {
-                if bits.has(bit) {
-                    bits = bits.without(bit);
-                    visit(bit, if self.negated.has(bit) { plane().times(-1.0) } else { plane() });
+    /// Calls `visit` with each of some bits and its plane.
+    pub fn for_each<const W: usize>(&self, mut bits: Bits<W>, mut visit: impl FnMut(usize, &Row)) {
+        let mut next = Some(self);
+        while let Some(planes) = next.filter(|_| bits != Bits::NONE) {
+            match &planes.newest {
+                Added::Plane(bit, plane) if bits.has(*bit) => {
+                    visit(*bit, plane);
+                    bits = bits.without(*bit);
                 }
-            };
-            match &link.added {
-                Added::Plane(bit, plane) => offer(*bit, &|| plane.clone()),
-                Added::Ends(ends, span) => {
-                    (0..2).for_each(|end| offer(ends[end], &|| span.planes()[end].clone()))
+                Added::Ends(ends, span) if bits.has(ends[0]) || bits.has(ends[1]) => {
+                    let wanted = ends.iter().zip(span.planes()).filter(|(bit, _)| bits.has(**bit));
+                    wanted.for_each(|(bit, plane)| visit(*bit, &plane));
+                    bits = bits.without(ends[0]).without(ends[1]);
                 }
+                _ => {}
             }
-            next = link.older.as_deref();
+            next = planes.older.as_deref().map(HasPlanes::planes);
         }
     }
 
-    pub fn list(&self, bits: Bits<W>) -> Vec<(usize, Row)> {
+    /// Some bits with their planes, each turned over if it is among the `negated`.
+    pub fn list<const W: usize>(&self, bits: Bits<W>, negated: Bits<W>) -> Vec<(usize, Row)> {
         let mut list = Vec::new();
-        self.for_each(bits, |bit, plane| list.push((bit, plane)));
+        self.for_each(bits, |bit, plane| {
+            list.push((bit, plane.times(if negated.has(bit) { -1.0 } else { 1.0 })))
+        });
         list
     }
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::planes::Planes;
-use super::{Polytope, Vertex, dot, size_of_terms};
+use super::{Polytope, Shared, Vertex, dot, size_of_terms, used_bits};
 use crate::dense::bits::Bits;
 use crate::dense::meet::{self, Corner};
 use crate::dense::{Frame, Lanes, Row, Signs, tolerance};
@@ -19,23 +19,23 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         slack: f64,
         values: &mut [f64],
     ) -> Cow<'_, [Vertex<K, W>]> {
-        let slopes = self.gather(&row.slopes);
-        for (vertex, snapped) in self.vertices.iter().zip(&mut *values) {
+        let slopes = self.shared.gather(&row.slopes);
+        for (vertex, snapped) in self.vertices().iter().zip(&mut *values) {
             let (value, terms) = (row.constant + dot(&slopes, &vertex.x), size_of_terms(&slopes, &vertex.x));
             *snapped = if value.abs() > slack + tolerance::ON_PLANE * terms { value } else { 0.0 };
         }
-        if self.is_vast {
+        if self.shared.is_vast {
             self.look_again_at_far_vertices(frame, row, slack, values);
         }
-        if self.condition > 0.0 {
+        if self.shared.condition > 0.0 {
             return self.move_doubtful_vertices(frame, row, slack, values);
         }
-        Cow::Borrowed(&self.vertices)
+        Cow::Borrowed(self.vertices())
     }
 
     /// The signs of a row, and whether it is zero on a face that no strict plane excludes.
     pub fn signs(&self, frame: &Frame, row: &Row, slack: f64) -> (Signs, bool) {
-        let mut values = smallvec::SmallVec::<[f64; 32]>::from_elem(0.0, self.vertices.len());
+        let mut values = smallvec::SmallVec::<[f64; 32]>::from_elem(0.0, self.vertices().len());
         let vertices = self.snap(frame, row, slack, &mut values);
         let signs = Signs {
             negative: values.iter().any(|&value| value < 0.0),
@@ -46,7 +46,8 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
 
     /// Whether the face where `slopes · x` is least has a point that no strict plane excludes.
     pub fn attains_least(&self, frame: &Frame, slopes: &Lanes, slack: f64) -> bool {
-        let row = Row { slopes: self.lanes(&self.gather(slopes)), constant: -self.range(slopes).0 };
+        let row =
+            Row { slopes: self.shared.lanes(&self.shared.gather(slopes)), constant: -self.range(slopes).0 };
         self.signs(frame, &row, slack).1
     }
 
@@ -54,16 +55,16 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
     pub(super) fn has_zero(&self, vertices: &[Vertex<K, W>], values: &[f64]) -> bool {
         let on_plane = vertices.iter().zip(values).filter(|(_, value)| **value == 0.0);
         let shared = on_plane.map(|(vertex, _)| vertex.tight).reduce(Bits::and);
-        shared.is_some_and(|shared| shared.and(self.strict) == Bits::NONE)
+        shared.is_some_and(|shared| shared.and(self.marks().strict) == Bits::NONE)
     }
 
     #[inline(never)]
     fn look_again_at_far_vertices(&self, frame: &Frame, row: &Row, slack: f64, values: &mut [f64]) {
-        let (slopes, far) = (self.gather(&row.slopes), frame.far_terms(row));
-        for (vertex, snapped) in self.vertices.iter().zip(values) {
+        let (slopes, far) = (self.shared.gather(&row.slopes), frame.far_terms(row));
+        for (vertex, snapped) in self.vertices().iter().zip(values) {
             let terms = size_of_terms(&slopes, &vertex.x);
             if *snapped == 0.0 && terms > far {
-                let planes = self.planes.list(vertex.tight).into_iter().map(|(_, plane)| plane);
+                let planes = self.planes(vertex.tight).into_iter().map(|(_, plane)| plane);
                 let by_planes = meet::value_at(frame, row, planes.collect());
                 // Nearly parallel planes may meet far from the vertex, so they only fill in the digits that it lacks.
                 let (value, noise) = (row.constant + dot(&slopes, &vertex.x), tolerance::RESOLUTION * terms);
@@ -84,11 +85,12 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         slack: f64,
         values: &mut [f64],
     ) -> Cow<'_, [Vertex<K, W>]> {
-        let (doubt, mut vertices) = (self.condition * frame.rounding(row), Cow::Borrowed(&self.vertices[..]));
+        let (doubt, mut vertices) =
+            (self.shared.condition * frame.rounding(row), Cow::Borrowed(self.vertices()));
         for (at, value) in values.iter_mut().enumerate() {
             if *value != 0.0
                 && value.abs() <= doubt
-                && let Some(moved) = self.moved_onto(frame, row, slack, &self.vertices[at])
+                && let Some(moved) = self.moved_onto(frame, row, slack, &self.vertices()[at])
             {
                 (vertices.to_mut()[at], *value) = (moved, 0.0);
             }
@@ -104,35 +106,19 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         slack: f64,
         vertex: &Vertex<K, W>,
     ) -> Option<Vertex<K, W>> {
-        let planes = self.planes.list(self.used_bits());
-        let point = self.corner(frame, &planes, vertex).moved_onto(row, slack)?;
+        let planes = self.planes(used_bits(self.vertices()));
+        let point = self.shared.corner(frame, &planes, vertex).moved_onto(row, slack)?;
         let through = planes.iter().filter(|(_, plane)| plane.at(&point) <= frame.slack_at(plane, &point));
         let tight = through.fold(vertex.tight, |tight, (bit, _)| tight.with(*bit));
-        Some(Vertex { x: self.gather(&point), tight, ..*vertex })
+        Some(Vertex { x: self.shared.gather(&point), tight, ..*vertex })
     }
+}
 
-    /// The place of a new vertex, solved for again from its planes if it was interpolated from a far larger `source`.
-    #[inline(never)]
-    pub(super) fn with_digits_restored(
-        &self,
-        frame: &Frame,
-        planes: &Planes<W>,
-        used: Bits<W>,
-        source: &[f64; K],
-        vertex: Vertex<K, W>,
-    ) -> [f64; K] {
-        let scale = self.gather(&frame.scale);
-        if (0..K).all(|i| source[i].abs() <= tolerance::LOST_DIGITS * (vertex.x[i].abs() + scale[i])) {
-            return vertex.x;
-        }
-        let restored = self.corner(frame, &planes.list(used), &vertex).restored(&self.lanes(source));
-        restored.map_or(vertex.x, |point| self.gather(&point))
-    }
-
+impl<const K: usize, const W: usize> Shared<K, W> {
     /// The condition number of a basis, with each axis measured in its resolution.
     #[cold]
     #[inline(never)]
-    pub(super) fn condition_of(&self, frame: &Frame, planes: &Planes<W>, basis: Bits<W>) -> f64 {
+    pub(super) fn condition_of(&self, frame: &Frame, planes: &Planes, basis: Bits<W>) -> f64 {
         let resolution = self.gather(&frame.resolution).map(|step| step.max(f64::MIN_POSITIVE));
         let (mut matrix, mut rows) = ([[0.0; K]; K], 0);
         planes.for_each(basis, |_, plane| {
@@ -142,7 +128,12 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
         meet::condition_number(matrix.as_flattened_mut(), K, self.dimension)
     }
 
-    fn corner<'a>(&self, frame: &'a Frame, planes: &'a [(usize, Row)], vertex: &Vertex<K, W>) -> Corner<'a> {
+    pub(super) fn corner<'a>(
+        &self,
+        frame: &'a Frame,
+        planes: &'a [(usize, Row)],
+        vertex: &Vertex<K, W>,
+    ) -> Corner<'a> {
         let those = |is_tight| {
             planes
                 .iter()
@@ -151,11 +142,5 @@ impl<const K: usize, const W: usize> Polytope<K, W> {
                 .collect()
         };
         Corner { frame, point: self.lanes(&vertex.x), through: those(true), around: those(false) }
-    }
-
-    fn lanes(&self, x: &[f64; K]) -> Lanes {
-        let mut point = Lanes::ZERO;
-        self.scatter(x, &mut point);
-        point
     }
 }

@@ -1,6 +1,4 @@
 //! Dividing a region in two.
-use std::sync::Arc;
-
 use linexpr::Strictness;
 use smallvec::SmallVec;
 
@@ -21,7 +19,7 @@ pub struct Half {
 enum Change {
     Low(f64, Strictness),
     High(f64, Strictness),
-    Block(Arc<Block>),
+    Block(Block),
 }
 
 impl Region {
@@ -73,7 +71,7 @@ impl Region {
 
     /// Kept out of line, so that it writes straight into the place where the caller wants the region.
     #[inline(never)]
-    fn narrow(&mut self, axes: u64, change: Change, blocks: &[(u64, Arc<Block>)]) {
+    fn narrow(&mut self, axes: u64, change: Change, blocks: &[(u64, Block)]) {
         let with_end = |open: u64, end| open & !axes | if end == Strictness::Strict { axes } else { 0 };
         for other in blocks.iter().filter(|other| other.0 & axes == 0) {
             self.blocks.push(other.clone());
@@ -89,7 +87,7 @@ impl Region {
             }
             Change::Block(block) => {
                 block.write_bounds(&mut self.low, &mut self.high);
-                self.is_costly |= matches!(*block, Block::Program(_));
+                self.is_costly |= matches!(block, Block::Program(_));
                 self.condition = self.condition.max(block.condition());
                 self.coupled |= axes;
                 self.blocks.push((axes, block));

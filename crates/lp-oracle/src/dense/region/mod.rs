@@ -4,7 +4,6 @@ mod range;
 mod side;
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 pub use cut::Half;
 use linexpr::Strictness;
@@ -26,7 +25,7 @@ pub struct Region {
     open_low: u64,
     open_high: u64,
     /// Each block, with its axes.
-    blocks: SmallVec<[(u64, Arc<Block>); 2]>,
+    blocks: SmallVec<[(u64, Block); 2]>,
     coupled: u64,
     /// The axes that a split has narrowed.
     narrowed: u64,
@@ -62,7 +61,7 @@ impl Region {
         if region.is_costly {
             region.coupled = u64::MAX >> (64 - ranges.len());
             let whole = Program::new(region.spans(region.coupled).collect(), std::iter::empty());
-            region.blocks.push((region.coupled, Arc::new(Block::Program(whole))));
+            region.blocks.push((region.coupled, Block::Program(whole.into())));
         }
         Ok(region)
     }
@@ -88,12 +87,12 @@ impl Region {
 
     #[inline]
     fn blocks_in(&self, mask: u64) -> impl Iterator<Item = &Block> {
-        self.blocks.iter().filter(move |(axes, _)| axes & mask != 0).map(|(_, block)| &**block)
+        self.blocks.iter().filter(move |(axes, _)| axes & mask != 0).map(|(_, block)| block)
     }
 
     #[inline]
     fn block_over(&self, mask: u64) -> Option<&Block> {
-        self.blocks.iter().find(|(axes, _)| *axes == mask).map(|(_, block)| &**block)
+        self.blocks.iter().find(|(axes, _)| *axes == mask).map(|(_, block)| block)
     }
 
     /// `mask` and every axis that is coupled to it.
