@@ -90,7 +90,7 @@ proptest! {
 
     #[test]
     fn each_state_meets_the_conditions_of_one_line_which_has_its_value(
-        steps in prop::collection::vec(([-1..2, -2..3, -1..2, -6..7], any::<bool>(), 0..3, 0..4), 1..7),
+        steps in prop::collection::vec(([-1..2, -2..3, -1..2, -6..7], any::<bool>(), 0..3, 0..4usize), 1..7),
     ) {
         let store = store();
         let mut function = store.leaf(0.0)?;
