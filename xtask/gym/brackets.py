@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from command import ARCHIVE, Basdp
-from play_in_gym import play
+from simulator import play
 
 RESERVOIR = ARCHIVE / "competitions/IPPC2023/Reservoir"
 
@@ -23,7 +23,7 @@ def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
     for name, files, gap, episodes in models:
         solved = basdp.solve(*files, "--gap", gap)
         lower, upper = solved["lower"], solved["upper"]
-        returns = play(basdp.path, basdp.solution, *map(str, files), episodes=episodes)
+        returns = play(basdp.solution, *files, episodes=episodes)
         mean, error = (statistics.mean(returns), statistics.stdev(returns) / episodes**0.5)
         # Each step may give up a little, to keep clear of thresholds.
         room = 4 * error + solved["horizon"] * 1e-6 * max(1, abs(lower))

@@ -26,7 +26,7 @@ const TASKS: &[Task] = &[
     ("xaddpy", "Test the export against the Python package xaddpy", outside::xaddpy),
     ("lint", "Check formatting, clippy, the API docs, ruff and mypy", checks::lint),
     ("no-highs", "Build the command without C++, and solve the paper's models", checks::no_highs),
-    ("gym [play|values|sweep]", "Check RDDL against pyRDDLGym and rddlrepository", programs::gym),
+    ("gym [PART]...", "Check RDDL against pyRDDLGym and rddlrepository", programs::gym),
     ("bench [FOLDER]", "Write the tables in benchmarks/; see `bench --help`", programs::bench),
     ("criterion [FILTER]", "Time single operations and whole solves", programs::criterion),
     ("bench-python", "Time the Python package on a million states", package::bench),

@@ -47,7 +47,7 @@ impl Division {
     /// Divides a function that has `nodes` nodes.
     pub fn of(function: &Xadd, nodes: usize) -> Result<Self> {
         let (store, budget) = (function.store(), UNIT_PATHS + PATHS_PER_NODE * nodes);
-        let subdiagrams: Vec<Raw> = function.pieces().iter().map(Xadd::raw).collect();
+        let subdiagrams: Vec<Raw> = function.subdiagrams().iter().map(Xadd::raw).collect();
         let mut division = Self::default();
         if subdiagrams.iter().map(Raw::paths).fold(0, usize::saturating_add) <= budget {
             for subdiagram in subdiagrams {
@@ -126,6 +126,6 @@ impl Division {
         }
         let subdiagrams: Vec<_> =
             self.subdiagrams.iter().map(|&part| find(part, &kept).on(function.store())).collect();
-        Ok(function.with_pieces(&subdiagrams)?)
+        Ok(function.with_subdiagrams(&subdiagrams)?)
     }
 }

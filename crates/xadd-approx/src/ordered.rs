@@ -20,7 +20,7 @@ const MOST_STEPS: usize = 1 << 27;
 ///
 /// Its size depends on the order. Two are tried, and the smaller result is kept.
 pub fn ordered(function: &Xadd) -> std::result::Result<Xadd, Error> {
-    let (store, subdiagrams) = (function.store(), function.pieces());
+    let (store, subdiagrams) = (function.store(), function.subdiagrams());
     let subdiagrams: Vec<Raw> = subdiagrams.iter().map(Xadd::raw).collect();
     let convert = |order: &[Test], steps_left| -> Result<(Xadd, usize)> {
         let mut converter = Converter::new(store, order, steps_left);
@@ -30,7 +30,7 @@ pub fn ordered(function: &Xadd) -> std::result::Result<Xadd, Error> {
                 converter.restrict(subdiagram, store.region(), None, &mut FxHashMap::default())?;
             converted.push(converter.convert(&subdiagram, store.region())?.on(store));
         }
-        let whole = function.with_pieces(&converted)?;
+        let whole = function.with_subdiagrams(&converted)?;
         // Dropping a test keeps the order of the rest, but can part paths that shared their nodes.
         let simplified = whole.simplified()?;
         let smaller = if simplified.node_count() <= whole.node_count() { simplified } else { whole };

@@ -9,7 +9,7 @@ use hmdp::formula::{Binary, Interval, Kind, Unary};
 
 /// This many joint actions are always listed. More are if there is about one for each value of each fluent.
 const FEW: usize = 32;
-/// An integer action fluent with more values than this is a parameter, which the solver sweeps.
+/// An integer action fluent with more values than this is a parameter, which the solver maximises over.
 const FEW_VALUES: f64 = 8.0;
 const MOST_LISTED: usize = 4_096;
 /// How many terms may be looked at to find the joint actions, and again to compile them.

@@ -63,7 +63,7 @@ pub(crate) fn cells(function: &Xadd) -> usize {
     if function.raw().support() == 0 {
         1
     } else {
-        function.pieces().iter().map(Xadd::path_count).max().unwrap_or(1)
+        function.subdiagrams().iter().map(Xadd::path_count).max().unwrap_or(1)
     }
 }
 

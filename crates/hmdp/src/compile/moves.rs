@@ -176,7 +176,7 @@ fn cases_taken(substitution: &Substitution, states: Option<&[Assignment]>) -> Re
     };
     let mut cases = Vec::new();
     for state in states {
-        let leaves = substitution.selector.given(|var| state.get(var))?.pieces();
+        let leaves = substitution.selector.given(|var| state.get(var))?.subdiagrams();
         cases.extend(leaves.iter().filter_map(Xadd::as_constant).map(|case| case as usize));
     }
     cases.sort_unstable();

@@ -3,19 +3,10 @@ use std::ops::RangeInclusive;
 use linexpr::LinExpr;
 
 use super::dense::{Fitter, Goal, Hull, Sample, Start, Target};
+use super::measured::{Fit, span};
 use super::{PointFit, Side};
 use crate::dense::{Frame, Row};
 use crate::{Backend, Cell, Error};
-
-/// An affine function, and how well it fits.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Fit {
-    /// The function.
-    pub plane: LinExpr,
-    /// Its largest distance from what was fitted, measured after the fit.
-    pub error: f64,
-}
 
 /// Finds the affine function whose largest distance from some values is least.
 ///
@@ -41,13 +32,13 @@ pub struct Minimax {
 }
 
 /// An affine function on a cell, seen from a frame that need not be the cell's.
-struct Piece<'a> {
+struct ValueOnCell<'a> {
     frame: &'a Frame,
     cell: &'a Cell,
     value: &'a LinExpr,
 }
 
-impl Target for Piece<'_> {
+impl Target for ValueOnCell<'_> {
     fn excess(&self, plane: &Row) -> Result<(f64, f64), Error> {
         let excess = self.value - self.frame.expr(plane);
         Ok((-self.cell.maximum(&-&excess)?, self.cell.maximum(&excess)?))
@@ -57,16 +48,6 @@ impl Target for Piece<'_> {
         let vertex = self.cell.maximize(&((self.value - frame.expr(plane)) * sign))?.point;
         Ok(Sample { value: self.value.evaluate(&vertex), point: frame.point(vertex) })
     }
-}
-
-/// The range that holds all of some ranges.
-pub(super) fn span(ranges: impl Iterator<Item = Result<(f64, f64), Error>>) -> Result<(f64, f64), Error> {
-    let mut all = (f64::INFINITY, f64::NEG_INFINITY);
-    for range in ranges {
-        let (least, most) = range?;
-        all = (all.0.min(least), all.1.max(most));
-    }
-    if (all.1 - all.0).is_finite() { Ok(all) } else { Err(Error::NotFinite) }
 }
 
 /// The box that holds all of some boxes.
@@ -119,7 +100,7 @@ impl Minimax {
     pub fn over_cells(&self, pieces: &[(Cell, LinExpr)]) -> Result<Fit, Error> {
         let ranges = enclose(pieces.iter().map(|piece| piece.0.bounds()))?;
         let frame = &Frame::new(&ranges, &[], self.backend)?;
-        let pieces: Vec<_> = pieces.iter().map(|(cell, value)| Piece { frame, cell, value }).collect();
+        let pieces: Vec<_> = pieces.iter().map(|(cell, value)| ValueOnCell { frame, cell, value }).collect();
         let excess = |plane: &Row| span(pieces.iter().map(|piece| piece.excess(plane)));
 
         let (plane, mut hull) = (Row::constant(0.0), Hull::of_box(frame, &ranges)?);

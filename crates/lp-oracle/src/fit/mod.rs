@@ -5,13 +5,15 @@
 
 mod fitter;
 mod hull;
+mod measured;
 mod minimax;
 mod point_fit;
 mod program;
 mod side;
 mod simplex;
 
-pub use minimax::{Fit, Minimax};
+pub use measured::Fit;
+pub use minimax::Minimax;
 pub use point_fit::PointFit;
 pub use side::Side;
 

@@ -1,8 +1,8 @@
 use std::ops::RangeInclusive;
 
-use super::minimax::span;
+use super::measured::{Fit, span};
 use super::program::{Program, Sample};
-use super::{Fit, Hull, Side};
+use super::{Hull, Side};
 use crate::dense::{Frame, Row};
 use crate::{Backend, Error};
 
