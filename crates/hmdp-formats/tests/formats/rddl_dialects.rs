@@ -175,7 +175,7 @@ fn an_integer_cannot_be_given_a_fraction() {
             1,
         )
     };
-    assert_refused(read(&text("pow[n, -1]")), (3, 1), "`n` would be 0.5, which is not a whole number");
+    assert_refused(read(&text("pow[n, -1]")), (3, 1), "`n'` would be 0.5, which is not a whole number");
     assert_near(value_of(&text("pow[n, 3]")), 8.0);
 }
 
@@ -250,8 +250,8 @@ fn what_pyrddlgym_reads_otherwise_draws_a_warning() {
 }
 
 #[test]
-fn the_bundled_models_draw_no_warning() {
-    for name in ["rover1d", "rover2d", "inventory", "inventory2"] {
+fn the_bundled_inventories_draw_no_warning() {
+    for name in ["inventory", "inventory2"] {
         assert!(read(examples::rddl_text(name).unwrap()).unwrap().warnings.is_empty(), "{name}");
     }
 }

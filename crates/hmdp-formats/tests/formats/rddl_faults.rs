@@ -74,7 +74,7 @@ fn slips_in_an_expression_are_shown_where_they_are() {
         ("§?o", "not in scope"),
         ("§u'", "takes no prime"),
         ("§min[x]", "takes 2 arguments, not 1"),
-        ("b ^ §x", "of type `real`, where `bool` is needed"),
+        ("b ^ §u", "of type `real`, where `bool` is needed"),
         ("§1e999", "too large"),
         ("§1e-999", "too small"),
         ("§Bernoulli(1.5)", "outside [0, 1]"),

@@ -60,6 +60,7 @@ fn version_1_loses_nothing_when_it_is_saved_again() {
     let parse = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
     let (mut old, new) = (parse(VERSION_1), json(&read(VERSION_1).unwrap()));
     (old["version"], old["options"]["from_start"]) = (solution::VERSION.into(), false.into());
+    old["stages"].as_array_mut().unwrap().iter_mut().for_each(|stage| stage["backup_error"] = 0.0.into());
     assert_eq!(parse(&new), old);
     assert_solves_the_tank(&read(&new).unwrap());
 }

@@ -29,9 +29,11 @@ pub(super) fn illegal_tail(model: &Model) -> Option<String> {
     let (tries, mut random) = (TRIES.1.max(TRIES.0 / tails.len().max(1)), ChaCha8Rng::seed_from_u64(0));
     tails.iter().find_map(|tail| {
         let breach = (0..tries).find_map(|at| tail.breach(model, at % 2 == 0, &mut random))?;
+        // The builder numbers the variables that it adds, which tells the user nothing.
+        let name = model.real_name(tail.draw);
         Some(format!(
             "a value of {} {} {} has a probability under 1e-12 and is ignored, though it can {breach}",
-            model.real_name(tail.draw),
+            name.rsplit_once('#').map_or(name, |(given, _)| given),
             if tail.far > tail.kept { "above" } else { "below" },
             tail.kept as f32,
         ))

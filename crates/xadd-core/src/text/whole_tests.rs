@@ -38,7 +38,8 @@ fn labels_and_whole_numbers_are_named_and_what_lies_between_is_left_out() {
     let expected = "market = @low : price\nmarket = @mid : price + 1\n";
     let high = "market = @high and stock <= 2 : 3\nmarket = @high and stock = 3 : 1\n\
                 market = @high and stock >= 4 : 2\n";
-    let split = function.store().if_test(MARKET.below(0.5), &read("([price])"), &function).unwrap();
+    let price = function.store().leaf(PRICE).unwrap();
+    let split = function.store().if_test(MARKET.below(0.5), &price, &function).unwrap();
     assert_eq!(printer(&split).cases().unwrap(), format!("{expected}{high}"));
     let dot = printer(&function).dot().unwrap();
     assert!(dot.contains("market = @high") || dot.contains("market in {@low, @mid}"), "{dot}");
