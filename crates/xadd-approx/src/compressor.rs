@@ -1,8 +1,10 @@
 use lp_oracle::Side;
-use xadd_core::Xadd;
+use lp_oracle::dense::Lanes;
+use xadd_core::{Store, Xadd};
 
+use crate::corridor::Corridor;
 use crate::merge::Purpose;
-use crate::{Compressed, Error, Focus, auto, paper};
+use crate::{Compressed, Error, Focus, auto, paper, shape};
 
 /// How a diagram is made smaller.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -71,5 +73,29 @@ impl Compressor {
             Strategy::Pairs => paper::xadd_comp(function, self.epsilon, self.side),
             Strategy::CappedPairs => paper::capped_xadd_comp(function, self.epsilon, self.side),
         }
+    }
+
+    /// A concave function on one [side](Self::side) of a finite one, if that is concave around the focus. It is within
+    /// the error there, and may be off by any amount elsewhere. With no point in the focus, what counts is the
+    /// function's flat top, if it has one.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    pub fn concave_near(&self, function: &Xadd, focus: &Focus) -> Result<Option<Compressed>, Error> {
+        shape::concave_bound(function, self.epsilon, self.side, focus)
+    }
+
+    /// The sum of `weight·concave(z + shift)` over some pairs of a shift and a positive weight, on the box of `on`.
+    /// `concave` must come from [`Self::concave_near`]. There is none if it takes too many planes.
+    ///
+    /// Unstable: not covered by the compatibility promise.
+    pub fn sum_of_shifts(
+        &self,
+        concave: &Xadd,
+        shifts: &[(Lanes, f64)],
+        on: &Store,
+        focus: &Focus,
+    ) -> Result<Option<Compressed>, Error> {
+        let corridor = Corridor::new(on, concave.raw().support(), self.epsilon, self.side, focus);
+        shape::sum_of_shifts(&concave.on(on), shifts, &corridor)
     }
 }

@@ -1,6 +1,6 @@
 //! The values that a result may take: a band around the function, which widens away from the focus.
 use lp_oracle::Side;
-use lp_oracle::dense::{Lanes, axes};
+use lp_oracle::dense::{Lanes, Region, axes};
 use rustc_hash::FxHashMap;
 use xadd_core::Store;
 
@@ -63,6 +63,15 @@ impl Corridor {
             Side::Upper => Side::Lower,
         };
         Self { side, ..self.clone() }
+    }
+
+    /// The points of the focus, each moved into the box around a region.
+    pub fn points_in(&self, region: &Region, dimension: usize) -> Vec<Lanes> {
+        let (low, high) = region.bounds();
+        let moved = |point: &Lanes| {
+            (0..dimension).map(|axis| point.get(axis).clamp(low.get(axis), high.get(axis))).collect()
+        };
+        self.points.iter().map(moved).collect()
     }
 
     /// An error that is allowed at every point of a box.

@@ -14,3 +14,6 @@ pub(crate) const PIVOT: f64 = 1e-10;
 
 /// Vertices are one if they are this share of the box apart: about the resolution of the geometry.
 pub(crate) const SAME_VERTEX: f64 = 1.4e-14;
+
+/// Cells are flat and of one height if they differ by this share of the allowed error.
+pub(crate) const FLAT: f64 = 1e-7;

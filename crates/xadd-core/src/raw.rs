@@ -3,7 +3,7 @@
 //! Unstable: not covered by the compatibility promise.
 
 use linexpr::Strictness;
-use lp_oracle::dense::{Digest, Row};
+use lp_oracle::dense::{Digest, Frame, Lanes, Row};
 
 pub use crate::engine::with_stack;
 use crate::engine::{Kind, Tree};
@@ -44,6 +44,12 @@ impl Raw {
     pub fn fork(&self) -> Option<(Strictness, [Self; 2])> {
         let Kind::Test { strictness, yes, no } = &self.0.kind else { return None };
         Some((*strictness, [Self(yes.clone()), Self(no.clone())]))
+    }
+
+    /// The value of the leaf that a point leads to, if it tests no boolean.
+    #[inline]
+    pub fn leaf_at(&self, frame: &Frame, point: &Lanes) -> &Row {
+        &self.0.leaf_at(frame, point).row
     }
 
     /// Identifies the whole subdiagram.

@@ -29,6 +29,7 @@
 //! the same, bit for bit, for any number of threads.
 
 mod accuracy;
+mod concave;
 mod continuous;
 mod curve;
 mod distribution;
@@ -42,6 +43,7 @@ mod ridge;
 mod tolerance;
 
 pub use accuracy::Accuracy;
+pub use concave::{Draw, concave_expectation};
 pub use curve::Curve;
 pub use distribution::Distribution;
 pub use error::Error;

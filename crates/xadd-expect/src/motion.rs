@@ -54,6 +54,11 @@ impl Motion {
         Ok(self.on.within(&self.on.ranges().iter().enumerate().map(sweep).collect::<Vec<_>>())?)
     }
 
+    /// Where a draw takes a point.
+    pub fn moved(&self, point: &Lanes, draw: f64) -> Lanes {
+        (0..self.on.ranges().len()).map(|axis| point.get(axis) + draw * self.direction.get(axis)).collect()
+    }
+
     /// How fast an affine function rises with the draw.
     pub fn rate(&self, row: &Row) -> f64 {
         let terms = axes(row.support()).map(|axis| row.slopes.get(axis) * self.direction.get(axis));

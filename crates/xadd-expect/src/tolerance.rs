@@ -48,6 +48,16 @@ pub const KNOT_RESERVE: f64 = 0.125;
 /// The most intervals that a continuous draw is cut into. Each is a copy of the function in a sum.
 pub const MOST_INTERVALS: usize = 1 << 12;
 
+/// The most copies of a concave function that are added up. The cells of the sum grow with the square of their number.
+pub const FEW_COPIES: usize = 8;
+
+/// The most joint outcomes of several draws. A concave sum reads the function once for each, at every vertex.
+pub const MOST_SHIFTS: usize = 1 << 13;
+
+/// The share of the error that goes on the outcomes of a concave sum. They cost less than its planes, which every
+/// later operation reads.
+pub const SHARE_OF_OUTCOMES: f64 = 0.25;
+
 /// The most paths of a diagram whose kinks are added up one by one.
 pub const MOST_PATHS: usize = 1 << 24;
 

@@ -1,8 +1,10 @@
 //! The error that may be spent on the way from one V to the next, and the operations that spend it.
 use xadd_approx::{Compressor, Focus, Side};
 use xadd_core::{LinExpr, Store, Var, Xadd};
-use xadd_expect::{Accuracy, expectation};
+use xadd_expect::{Accuracy, Draw, concave_expectation, expectation};
 
+use super::size::{cells, comparable_cells, has_area};
+use super::tolerance::Tolerance;
 use crate::compile::{Instruction, Operation, Program};
 use crate::tolerance;
 use crate::{Curve, Distribution, SolveError};
@@ -14,32 +16,15 @@ const LARGE_PATHS: usize = 8000;
 /// little more to lose.
 const LARGE_GROWTH: usize = 4;
 
+/// So has one that was compressed on its way here, until it has this many times the cells.
+const REGROWTH: usize = 16;
+
 /// What is substituted into is cut up many times more by the maxima that follow, so it is compressed sooner: from
 /// this many cells, and this many times those of the last function that was compressed.
 const MANY_CELLS: (usize, usize) = (256, 2);
 
-/// With each variable after the second, compression needs this many times more cells before it gains anything.
-const CELLS_PER_VARIABLE: usize = 16;
-
 /// An operation that has no exact result gets this many shares of the error, where one that may compress gets one.
 const INEXACT_SHARES: usize = 16;
-
-/// How much error the operations of a backup may add.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tolerance {
-    /// This much in all, at any state.
-    Total(f64),
-    /// This much each, near its focus.
-    Each(f64),
-    /// Each this share of the range of its operand. It is for when the size of the values is not known yet.
-    ShareOfRange(f64),
-}
-
-impl Default for Tolerance {
-    fn default() -> Self {
-        Self::Total(0.0)
-    }
-}
 
 /// Sums with weights that add up to 1, maxima and minima never enlarge an error, so the errors along one
 /// action's program add up, and the stage has the largest of the actions'.
@@ -56,21 +41,7 @@ pub(crate) struct Allowance {
     /// How many shares of a total are still to be handed out.
     shares: usize,
     spent: f64,
-}
-
-/// The most cells that a function has for any values of the booleans.
-pub(crate) fn cells(function: &Xadd) -> usize {
-    if function.raw().support() == 0 {
-        1
-    } else {
-        function.subdiagrams().iter().map(Xadd::path_count).max().unwrap_or(1)
-    }
-}
-
-/// Its cells, in terms of a function of at most two variables that has as much to lose.
-fn comparable_cells(function: &Xadd) -> usize {
-    let further = function.raw().support().count_ones().saturating_sub(2);
-    cells(function) / CELLS_PER_VARIABLE.saturating_pow(further)
+    has_compressed: bool,
 }
 
 fn is_worth_compressing_for(operation: &Operation) -> bool {
@@ -95,15 +66,7 @@ impl Allowance {
     pub fn new(tolerance: Tolerance, side: Side, may_compress: bool, last: &Xadd) -> Self {
         let may_compress = may_compress && tolerance != Tolerance::Total(0.0);
         let last_cells = if may_compress { comparable_cells(last) } else { 0 };
-        Self {
-            tolerance,
-            side,
-            may_compress,
-            last_paths: last.path_count(),
-            last_cells,
-            shares: 0,
-            spent: 0.0,
-        }
+        Self { tolerance, side, may_compress, last_paths: last.path_count(), last_cells, ..Self::default() }
     }
 
     /// The same, to be shared out along one program.
@@ -134,7 +97,7 @@ impl Allowance {
         Ok(match self.tolerance {
             Tolerance::Total(total) => part * (total - self.spent).max(0.0),
             Tolerance::Each(epsilon) => epsilon,
-            Tolerance::ShareOfRange(share) => (share * width()?).max(f64::MIN_POSITIVE),
+            Tolerance::ShareOfRange { share, least } => (share * width()?).max(least),
         })
     }
 
@@ -166,7 +129,8 @@ impl Allowance {
 
     fn is_large(&self, function: &Xadd, uses: usize) -> bool {
         let paths = function.path_count();
-        paths.saturating_mul(uses) > LARGE_PATHS && paths / LARGE_GROWTH > self.last_paths
+        let has_regrown = || !self.has_compressed || cells(function) / REGROWTH > self.last_cells;
+        paths.saturating_mul(uses) > LARGE_PATHS && paths / LARGE_GROWTH > self.last_paths && has_regrown()
     }
 
     fn has_many(&self, cells: usize) -> bool {
@@ -180,15 +144,16 @@ impl Allowance {
         }
         let smaller =
             Compressor::new(epsilon).side(self.side).in_passing().compress_near(&function, focus)?;
-        Ok(self.spend(smaller.diagram, smaller.error))
+        self.has_compressed = true;
+        self.spend(&function, smaller.diagram, smaller.error)
     }
 
-    fn spend(&mut self, result: Xadd, error: f64) -> Xadd {
-        self.spent += error;
-        if error > 0.0 {
-            self.last_cells = comparable_cells(&result);
+    fn spend(&mut self, operand: &Xadd, result: Xadd, error: f64) -> Result<Xadd, SolveError> {
+        if error == 0.0 {
+            return Ok(result);
         }
-        result
+        (self.spent, self.last_cells) = (self.spent + error, comparable_cells(&result));
+        Ok(self.tolerance.capped(result, operand, self.side)?)
     }
 
     /// The mean of `function(z + w·direction)` over a draw, on the box of `store`.
@@ -211,7 +176,44 @@ impl Allowance {
         };
         let accuracy = Accuracy::new(epsilon).side(self.side).focus(focus);
         let (mean, error) = expectation(function, direction, distribution, store, &accuracy)?;
-        Ok(self.spend(mean, error))
+        self.spend(function, mean, error)
+    }
+
+    /// A concave bound on the mean over the draws that some instructions begin with, and how many those are.
+    /// It is only for a solve to a gap, since its error away from the focus is not limited.
+    pub(super) fn concave_mean(
+        &mut self,
+        function: &Xadd,
+        reached: &Focus,
+        instructions: &[Instruction],
+    ) -> Result<Option<(Xadd, usize)>, SolveError> {
+        let draws =
+            instructions.iter().map_while(|Instruction { operation, store, whole, .. }| match operation {
+                Operation::Expect { direction, distribution } if *whole == 0 => {
+                    Some(Draw { direction, distribution, on: store })
+                }
+                _ => None,
+            });
+        let draws: Vec<_> = draws.collect();
+        let Some(Instruction { focus, .. }) = instructions[..draws.len()].last() else { return Ok(None) };
+        // A pass that is fine everywhere is the last resort, and must not leave out any place.
+        let may_be_loose = match self.tolerance {
+            Tolerance::Total(_) => false,
+            Tolerance::Each(_) => focus.points().len() > 0,
+            Tolerance::ShareOfRange { .. } => true,
+        };
+        if !may_be_loose
+            || !has_area(function)
+            || draws.iter().all(|draw| draw.distribution.outcomes().is_some())
+        {
+            return Ok(None);
+        }
+        let accuracy = Accuracy::new(self.take(0, || width_of_range(function))?).side(self.side).focus(focus);
+        let Some((mean, error)) = concave_expectation(function, reached, &draws, &accuracy)? else {
+            return Ok(None);
+        };
+        self.has_compressed = true;
+        Ok(Some((self.spend(function, mean, error)?, draws.len())))
     }
 
     /// A piecewise linear bound on `scale·curve(x)`, on the one axis of `store`.

@@ -26,8 +26,12 @@ pub(crate) fn regress(
         if at < done {
             continue;
         } else if let Some(last) = instructions[..at].last() {
-            q = allowance.shrink_operand(q, operation, &last.focus)?;
-            if let Some((result, count)) = shortcut(&q, last.whole, &instructions[at..])? {
+            let mut several = allowance.concave_mean(&q, &last.focus, &instructions[at..])?;
+            if several.is_none() {
+                q = allowance.shrink_operand(q, operation, &last.focus)?;
+                several = shortcut(&q, last.whole, &instructions[at..])?;
+            }
+            if let Some((result, count)) = several {
                 (q, done) = (result, at + count);
                 continue;
             }

@@ -3,7 +3,7 @@ use xadd_core::table::Table;
 use xadd_core::unchecked::Best;
 use xadd_core::{Error, Xadd};
 
-use super::allowance::cells;
+use super::size::cells;
 use crate::compile::{Instruction, Operation, Program, maximised};
 
 /// The most values that the tables of one instruction may hold: 128 MB.

@@ -53,7 +53,7 @@ impl Stage {
         let domain = self.solution.domain(self.horizon(), &self.solved.coverage)?;
         let zero = previous.solved.value.store().leaf(0.0)?;
         let is_sparse = domain.coverage.sparse(self.solution.problem()).is_some();
-        let rough = Allowance::new(Tolerance::ShareOfRange(ROUGH), Side::Both, false, &zero);
+        let rough = Allowance::new(Tolerance::share_of_range(ROUGH), Side::Both, false, &zero);
         let resume = |program| resumed(program, &zero, is_sparse, &mut rough.clone(), &Sums::default());
         Ok(Policy {
             stage: self.clone(),

@@ -11,9 +11,9 @@ use crate::{SolveError, StopReason};
 pub(super) fn basdp(run: &mut Run<'_, '_>) -> Result<StopReason, SolveError> {
     let task = run.task;
     // Line 2
-    let mut value = task.domains.final_value.clone();
+    let mut value = run.value().clone();
     // Lines 3 and 4
-    for horizon in 1..=task.last_horizon() {
+    for horizon in run.outcome.stages.len() + 1..=task.last_horizon() {
         task.watch.check()?;
         let started = Instant::now();
         let (next, stop) = task.threads.run(|| {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use xadd_approx::{Compressor, Focus, Side, Strategy};
 use xadd_core::Xadd;
 
-use crate::backup::{Allowance, Backup, Tolerance, cells};
+use crate::backup::{Allowance, Backup, Tolerance, cells, has_area};
 use crate::solution::geometric_sum;
 use crate::{Accuracy, Horizon, Options, SolveError, tolerance};
 
@@ -12,7 +12,7 @@ use crate::{Accuracy, Horizon, Options, SolveError, tolerance};
 const INNER_SHARE: f64 = 0.5;
 
 /// The tolerance for when nothing is known of the size of the values.
-pub(super) const COARSE: Tolerance = Tolerance::ShareOfRange(0.01);
+pub(super) const COARSE: Tolerance = Tolerance::share_of_range(0.01);
 
 /// A solve to a gap leaves a V with no more cells than this as it is: compressing it would save little time, and
 /// an exact V has the plainest policy.
@@ -20,6 +20,9 @@ const FEW_CELLS: usize = 128;
 
 /// With two or more variables it leaves this many times more. Compression then gains less, and costs more.
 const FEW_CELLS_FACTOR: usize = 4;
+
+/// It also leaves one with this many times the cells of its futures, which were compressed already.
+const FUTURE_GROWTH: usize = 3;
 
 /// A stage before its V is compressed.
 pub(super) struct BackedUp {
@@ -121,14 +124,23 @@ impl Budget {
             _ if matches!(self.options.accuracy, Accuracy::Gap { .. }) && is_small(backup) => 0.0,
             Tolerance::Total(total) => total - backup.error,
             Tolerance::Each(epsilon) => epsilon,
-            Tolerance::ShareOfRange(share) => share * (range.end() - range.start()),
+            Tolerance::ShareOfRange { share, least } => (share * (range.end() - range.start())).max(least),
         };
         if epsilon <= 0.0 {
             return Ok(Compressed { value: backup.value.clone(), error: backup.error });
         }
         let compressor = Compressor::new(epsilon).strategy(self.options.strategy).side(self.side);
         let smaller = compressor.compress_near(&backup.value, focus)?;
-        Ok(Compressed { value: smaller.diagram, error: backup.error + smaller.error })
+        let value = tolerance.capped(smaller.diagram, &backup.value, self.side)?;
+        Ok(Compressed { value, error: backup.error + smaller.error })
+    }
+
+    /// Takes note of a stage's range. Near the start a box is small, and its range is no reason to be finer than
+    /// the stages before it were.
+    pub fn note_range(&mut self, range: &RangeInclusive<f64>) {
+        if let Tolerance::ShareOfRange { share, least } = &mut self.for_gap {
+            *least = least.max(*share * (range.end() - range.start()));
+        }
     }
 
     /// Halves the error of each stage to come, if that may still bring a stalled bound down.
@@ -139,9 +151,9 @@ impl Budget {
     }
 }
 
-/// Whether V has few cells, or hardly more than the approximations that it was made from.
+/// Whether V has few cells, or not many more than the approximations that it was made from.
 fn is_small(backup: &Backup) -> bool {
     let approximated = backup.futures.iter().flatten().map(cells).sum::<usize>();
-    let few = FEW_CELLS * if backup.value.raw().support().count_ones() > 1 { FEW_CELLS_FACTOR } else { 1 };
-    cells(&backup.value) <= few.max(approximated + approximated / 2)
+    let few = FEW_CELLS * if has_area(&backup.value) { FEW_CELLS_FACTOR } else { 1 };
+    cells(&backup.value) <= few.max(FUTURE_GROWTH * approximated)
 }

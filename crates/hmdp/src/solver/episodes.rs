@@ -2,15 +2,15 @@
 use std::borrow::Cow;
 
 use rand::rngs::ChaCha8Rng;
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use xadd_approx::Focus;
 
 use super::task::Task;
-use crate::SolveError;
 use crate::compile::{Assignment, Instruction, Operation, Point, Problem, Program};
 use crate::policy::{Decision, Greedy};
 use crate::reach::{Domain, Programs, clock_values};
+use crate::solution::Outcome;
+use crate::{SolveError, tolerance};
 
 /// This many episodes of a policy are played side by side.
 const EPISODES: usize = 6;
@@ -29,7 +29,7 @@ struct Trace {
 /// What the episodes met after some number of steps.
 #[derive(Clone, Default)]
 struct Met {
-    states: Vec<Vec<f64>>,
+    states: Vec<Point>,
     /// For each program, a trace for each instruction.
     traces: Vec<Vec<Trace>>,
 }
@@ -61,7 +61,7 @@ impl Visits {
             let (clocks, mut next_states) = (clock_values(problem, steps + 1), Vec::new());
             met.traces.resize_with(programs.len(), Vec::new);
             for state in &states {
-                met.states.push(padded(problem, &state.reals));
+                met.states.push(state.clone());
                 let mut best = (f64::NEG_INFINITY, Vec::new());
                 for (number, (program, traces)) in full_programs.iter().zip(&mut met.traces).enumerate() {
                     let Some((decision, value)) = greedy.best_of(number..=number, state)? else { continue };
@@ -83,11 +83,12 @@ impl Visits {
                         best = (value, reached);
                     }
                 }
-                next_states.extend(best.1);
+                next_states.extend(best.1.into_iter().enumerate());
             }
-            next_states.shuffle(&mut random);
+            // Every episode goes on before any branches, or all would soon have one ancestor, and too little spread.
+            next_states.sort_by_key(|(outcome, _)| *outcome);
             states.clear();
-            for mut state in next_states {
+            for (_, mut state) in next_states {
                 // A move does not set a clock, and rounding may take it just out of the box.
                 let ranges = &task.domains.after(steps + 1).coverage.ranges;
                 state
@@ -101,6 +102,29 @@ impl Visits {
             }
         }
         Ok(())
+    }
+
+    /// The number of steps after which the two sides of a bracket are within `width` of each other, at all the states
+    /// that were met. The width counts as it would at the start.
+    pub fn open_steps(&self, task: &Task<'_, '_>, sides: [&Outcome; 2], width: f64) -> usize {
+        let is_open = |(steps, met): (usize, &Met)| {
+            let [lower, upper] = sides.map(|side| &side.stages[self.by_step.len() - 1 - steps].value);
+            let apart = |state| task.problem.value_at(upper, state) - task.problem.value_at(lower, state);
+            let weight = task.problem.model.discount().powf(steps as f64);
+            !met.states.iter().all(|state| weight * apart(state) <= width)
+        };
+        self.by_step.iter().enumerate().rposition(is_open).map_or(task.last_horizon(), |last| last + 1)
+    }
+
+    /// Whether, halfway through, every episode is where the value is at its largest.
+    pub fn rest_at_the_top(&self, task: &Task<'_, '_>, outcome: &Outcome) -> Result<bool, SolveError> {
+        let steps = self.by_step.len() / 2;
+        let Some(met) = self.by_step.get(steps) else { return Ok(false) };
+        let value = &outcome.stages[self.by_step.len() - 1 - steps].value;
+        Ok(value.range()?.is_some_and(|range| {
+            let least = range.end() - tolerance::TIE * (range.end() - range.start());
+            met.states.iter().all(|state| task.problem.value_at(value, state) > least)
+        }))
     }
 
     /// A domain whose instructions have their focus where the episodes went after some steps, and the focus for V.
@@ -122,8 +146,8 @@ impl Visits {
         };
         let programs =
             domain.programs.list.iter().enumerate().map(program).collect::<Result<_, SolveError>>()?;
-        let focus =
-            Focus::new(&problem.store_on(&domain.coverage.ranges)?, near.iter().flat_map(|met| &met.states))?;
+        let states = near.iter().flat_map(|met| &met.states).map(|state| padded(problem, &state.reals));
+        let focus = Focus::new(&problem.store_on(&domain.coverage.ranges)?, states)?;
         Ok((Cow::Owned(Domain { programs: Programs::new(programs), ..domain.clone() }), focus))
     }
 }

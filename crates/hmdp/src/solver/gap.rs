@@ -17,6 +17,9 @@ use crate::compile::Program;
 use crate::solution::{Outcome, Solved, geometric_sum};
 use crate::{DistributionError, PassReport, Side, SolveError, StageReport, StopReason};
 
+/// The last steps need no more work if they add less than this share of the width that is wanted.
+const SETTLED: f64 = 0.1;
+
 /// One side of a pass.
 struct SideRun {
     outcome: Outcome,
@@ -33,8 +36,7 @@ pub(super) fn close_gap(
     best: &mut Outcome,
 ) -> Result<StopReason, SolveError> {
     // The first run is a bracket by itself, since the size of its errors is known too.
-    let mut visits = Visits::default();
-    let (first, ending) = run_side(task, Side::Lower, COARSE, &visits);
+    let (first, ending) = run_side(task, Side::Lower, COARSE, &Visits::default(), None);
     best.clone_from(&first.outcome);
     ending?;
     let summed = best.reports.last().map_or(0.0, |last| 2.0 * last.error_bound);
@@ -42,7 +44,15 @@ pub(super) fn close_gap(
     if let Some(stop) = goal.stop(&best.passes) {
         return Ok(stop);
     }
-    let mut sides = [first, finished(run_side(task, Side::Upper, COARSE, &visits))?];
+
+    let mut visits = Visits::default();
+    if task.problem.layout.positions.len() > 1 {
+        visits.add_episodes(task, &first.programs)?;
+    }
+    // A coarse upper function has a plateau that is too large, and its policy goes astray there.
+    let trusts_lower = visits.rest_at_the_top(task, &first.outcome)?;
+    let focus = if trusts_lower { &visits } else { &Visits::default() };
+    let mut sides = [first, finished(run_side(task, Side::Upper, COARSE, focus, None))?];
     let mut policies = sides.each_mut().map(|side| std::mem::take(&mut side.programs));
     if sides[0].value + summed < sides[1].value {
         sides[1] = raised(&sides[0], summed)?;
@@ -59,22 +69,30 @@ pub(super) fn close_gap(
         let Some((epsilon, care)) = refinement.next(width(&now), goal.aim(&now)) else {
             return Ok(StopReason::Stalled);
         };
-        tracing::debug!(epsilon, width = width(&now), "next pass");
         if care != Care::MorePlaces {
             visits = Visits::default();
         }
+        let mut kept = 0;
         if care != Care::Everywhere {
-            policies.iter().try_for_each(|programs| visits.add_episodes(task, programs))?;
+            let count = if trusts_lower && !refinement.is_stuck() { 1 } else { 2 };
+            policies[..count].iter().try_for_each(|programs| visits.add_episodes(task, programs))?;
+            let open =
+                visits.open_steps(task, sides.each_ref().map(|side| &side.outcome), SETTLED * goal.aim(&now));
+            kept = task.last_horizon().saturating_sub(refinement.steps_to_redo(open));
         }
-        let run = |side: &Side| finished(run_side(task, *side, Tolerance::Each(epsilon), &visits));
-        let pass = match task.threads.run(|| side_by_side(&[Side::Lower, Side::Upper], run)) {
+        tracing::debug!(epsilon, kept, width = width(&now), "next pass");
+        let run = |&(side, earlier): &(Side, &SideRun)| {
+            finished(run_side(task, side, Tolerance::Each(epsilon), &visits, Some((&earlier.outcome, kept))))
+        };
+        let both = [(Side::Lower, &sides[0]), (Side::Upper, &sides[1])];
+        let pass = match task.threads.run(|| side_by_side(&both, run)) {
             Err(SolveError::Expectation(DistributionError::TooFine(_))) => return Ok(StopReason::Stalled),
             pass => pass?,
         };
         for (((mut new, old), programs), sign) in
             pass.into_iter().zip(&mut sides).zip(&mut policies).zip([1.0, -1.0])
         {
-            *programs = std::mem::take(&mut new.programs);
+            programs.splice(kept.., std::mem::take(&mut new.programs));
             if sign * new.value >= sign * old.value {
                 *old = new;
             }
@@ -82,28 +100,28 @@ pub(super) fn close_gap(
     }
 }
 
-/// Runs Algorithm 3 on one side of V*, as far as it gets.
+/// Runs Algorithm 3 on one side of V*, as far as it gets. It may reuse some first stages of an earlier run.
 fn run_side(
     task: &Task<'_, '_>,
     side: Side,
     tolerance: Tolerance,
     visits: &Visits,
+    reused: Option<(&Outcome, usize)>,
 ) -> (SideRun, Result<StopReason, SolveError>) {
-    let mut run = Run::new(
-        task,
-        Budget::for_pass(task.options, task.problem.model.discount(), side, tolerance),
-        visits,
-    );
+    let budget = Budget::for_pass(task.options, task.problem.model.discount(), side, tolerance);
+    let mut run = Run::new(task, budget, visits);
+    if let Some((earlier, count)) = reused {
+        run.reuse(earlier, count);
+    }
     let ending = basdp(&mut run);
-    let last = run.outcome.stages.last().map_or(&task.domains.final_value, |stage| &stage.value);
-    let value = task.start().map_or(f64::NAN, |start| task.problem.value_at(last, &start));
+    let value = task.start().map_or(f64::NAN, |start| task.problem.value_at(run.value(), &start));
     (SideRun { outcome: run.outcome, value, programs: run.programs }, ending)
 }
 
-/// The mean error of an operation. A stage has about two that make one: an expectation, and the compression of V.
+/// The mean error of a stage.
 fn typical_error(sides: &[SideRun; 2]) -> f64 {
     let reports = || sides.iter().flat_map(|side| &side.outcome.reports);
-    reports().map(|report| report.error).sum::<f64>() / (2 * reports().count()) as f64
+    reports().map(|report| report.error).sum::<f64>() / reports().count() as f64
 }
 
 /// The upper bound that a lower one gives, with its summed errors added. These come to `summed` at the start.

@@ -48,7 +48,7 @@ pub(super) struct Refinement {
 }
 
 impl Refinement {
-    /// After a first pass in which an operation made about this much error.
+    /// After a first pass in which a stage made about this much error.
     pub fn new(epsilon: f64, steps: f64) -> Self {
         Self { epsilon, steps, width: f64::INFINITY, useless_passes: 0 }
     }
@@ -68,6 +68,17 @@ impl Refinement {
             _ => Care::LastPolicies,
         };
         (self.useless_passes < 2 * PATIENCE).then_some((self.epsilon, care))
+    }
+
+    /// Whether the last pass was of no use.
+    pub fn is_stuck(&self) -> bool {
+        self.useless_passes > 0
+    }
+
+    /// How many steps the next pass solves again, if the bracket was narrow at all states that were visited after
+    /// `open` steps. A few episodes miss the slowest ones, so it is more.
+    pub fn steps_to_redo(&self, open: usize) -> usize {
+        (open + open / 4 + 1).saturating_mul(1 << self.useless_passes)
     }
 }
 

@@ -37,6 +37,19 @@ impl<'a, 'h> Run<'a, 'h> {
         Self { task, budget, visits, residuals, advice, bound, outcome, programs }
     }
 
+    /// Starts from the first `count` stages of an earlier run to a gap, on the same side.
+    pub fn reuse(&mut self, earlier: &Outcome, count: usize) {
+        self.outcome.stages = earlier.stages[..count].into();
+        self.outcome.reports = earlier.reports[..count].into();
+        self.outcome.warnings.clone_from(&earlier.warnings);
+        self.bound = self.outcome.reports.last().map_or(0.0, |last| 2.0 * last.error_bound);
+    }
+
+    /// The last V that it has.
+    pub fn value(&self) -> &Xadd {
+        self.outcome.stages.last().map_or(&self.task.domains.final_value, |stage| &stage.value)
+    }
+
     /// The backup of `value`, within the part of the stage's error that the way to V may use.
     pub fn back_up(&self, horizon: usize, value: &Xadd) -> Result<BackedUp, SolveError> {
         let Task { problem, options, .. } = self.task;
@@ -93,6 +106,7 @@ impl<'a, 'h> Run<'a, 'h> {
         started: Instant,
     ) -> Result<Option<StopReason>, SolveError> {
         let (task, horizon, size) = (self.task, self.outcome.stages.len() + 1, backed_up.size());
+        self.budget.note_range(&backed_up.range);
         let (Task { problem, options, .. }, backup) = (task, backed_up.backup);
         let (domain, is_gap) = (task.domain(horizon), matches!(options.accuracy, Accuracy::Gap { .. }));
         if horizon == 1 || self.outcome.warnings.is_empty() && !task.is_stationary() {

@@ -187,6 +187,46 @@ fn two_independent_stocks_are_worth_the_sum_of_their_values() {
 }
 
 #[test]
+fn two_stocks_with_concave_values_are_worth_the_sum_of_them() {
+    let stock = Stock { cost: (|order| 0.5 * order, |order| 0.5 * order), ..inventory() };
+    let solver = Solver::new(&model(&[&stock, &stock])).accuracy(Accuracy::Gap { amount: 0.03, share: 0.0 });
+    let bracket = solver.solve().unwrap().bracket().unwrap();
+    assert!(bracket.end() - bracket.start() <= 0.03, "{bracket:?}");
+    assert_holds(bracket, 2.0 * stock.on_grid()[1], "");
+}
+
+/// Two tanks fill by a uniform draw a step, overflow at 12, and can be drained. A unit under 3 or over 9 costs 1 a step.
+fn tanks(start: f64, horizon: usize) -> Model {
+    let (mut builder, mut action) = (Model::builder(), Action::new("drain"));
+    for name in ["x", "y"] {
+        let (level, drain) = (builder.real(name, 0.0..=12.0), builder.parameter(format!("drain {name}")));
+        let rain = Rule::draw(Distribution::uniform(0.0, 2.0).unwrap());
+        let next = builder.next(level);
+        action = action.parameter(drain, 0.0..=12.0).require("enough", (level - drain).at_least(0.0));
+        action = action.set(level, Rule::min(level - drain + rain, 12.0));
+        action = action.reward(Rule::min(next - 3.0, 0.0) + Rule::min(9.0 - next, 0.0));
+    }
+    builder.action(action).horizon(horizon).initial_state(State::new(vec![start; 2], vec![])).build().unwrap()
+}
+
+#[test]
+fn a_band_that_costs_nothing_adds_no_error_however_long_the_horizon() {
+    let solve = |start, amount| {
+        Solver::new(&tanks(start, 200)).accuracy(Accuracy::Gap { amount, share: 0.0 }).solve().unwrap()
+    };
+    let safe = solve(5.0, 1e-6);
+    assert_eq!((safe.stop(), safe.passes().len()), (hmdp::StopReason::Gap, 2));
+    assert_holds(safe.bracket().unwrap(), 0.0, "from the band");
+
+    // After n steps a tank is short by the mean of (1 − a sum of n draws)⁺, which is 1/(2ⁿ·(n + 1)!).
+    let short =
+        (1..12).map(|n| 1.0 / (2f64.powi(n) * (2..=n + 1).map(f64::from).product::<f64>())).sum::<f64>();
+    let low = solve(2.0, 0.02);
+    assert_eq!(low.stop(), hmdp::StopReason::Gap);
+    assert_holds(low.bracket().unwrap(), -2.0 * short, "from under the band");
+}
+
+#[test]
 fn a_continuous_draw_needs_an_error_option() {
     assert!(matches!(Solver::new(&model(&[&inventory()])).solve(), Err(SolveError::NeedsErrorOption { .. })));
 }

@@ -104,7 +104,7 @@ fn a_token_on_a_ring_of_a_hundred_booleans_has_a_hundred_states() {
 
 #[test]
 fn a_large_solve_over_every_value_of_a_clock_says_so_once() {
-    let prices: Vec<_> = (0..80).map(|day| f64::from(day * 37 % 41) - 20.0).collect();
+    let prices: Vec<_> = (0..240).map(|day| f64::from(day * 37 % 41) - 20.0).collect();
     let model = walker(&prices, |walk, place| walk.reward(Rule::min(place, 20.0)).reward(-0.5 * place))
         .build()
         .unwrap();

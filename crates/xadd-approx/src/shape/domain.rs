@@ -18,6 +18,15 @@ pub(super) struct Domain {
     walls: Vec<(Row, Strictness, Raw)>,
 }
 
+/// The box, with no width along the axes outside `support`. That would only add vertices.
+pub(super) fn box_along(store: &Store, support: u64) -> Result<Region> {
+    let mut ranges = store.ranges().to_vec();
+    for (_, range) in ranges.iter_mut().enumerate().filter(|(axis, _)| support >> axis & 1 == 0) {
+        *range = *range.start()..=*range.start();
+    }
+    Ok(Region::from_box(store.frame(), &ranges)?)
+}
+
 impl Domain {
     /// The least such set that holds all the finite cells of `root`. If those do not make up a convex set, it
     /// holds infinite ones as well.

@@ -3,34 +3,26 @@
 //! Every plane rests on the corridor's floor, so their least is never under it. One is added wherever that
 //! least is furthest above the ceiling, until it nowhere is. The function need only be concave to within the
 //! corridor: if it is not, the lowest plane at some point is still above the ceiling.
-use std::rc::Rc;
-
 use lp_oracle::dense::{Lanes, Region, Row};
 use xadd_core::Store;
 use xadd_core::raw::Raw;
 
-use super::floor::{Floor, MOST_VARIABLES, raised};
+use super::floor::{Floor, raised};
 use super::gap::{all_cells, difference};
 use super::large::LargePlane;
 use super::minimum::{Facet, Minimum};
-use super::partition::{Part, diagram};
+use super::partition::diagram;
 use super::probes::{leaf_at, mean};
 use crate::corridor::Corridor;
 use crate::error::Result;
 use crate::patch::Patch;
-use crate::tolerance::INWARDS;
+use crate::tolerance::{INWARDS, MARGIN};
 
 /// A plane keeps the slopes of the function if it is then within this share of the corridor's width of the floor.
 const OWN_SLOPES: f64 = 0.501;
 
 /// The lowest plane is found to within this share of the width.
 const PRECISION: f64 = 0.05;
-
-/// For each number of variables, about the fewest paths that a diagram takes for each plane,
-const PATHS_PER_PLANE: [usize; MOST_VARIABLES + 1] = [1, 1, 2, 8, 24];
-
-/// unless there are only this many.
-const FEW_PLANES: usize = 16;
 
 pub(super) enum Outcome<T = Raw> {
     Found(T),
@@ -71,8 +63,9 @@ pub(super) struct Envelope<'a> {
 }
 
 impl Envelope<'_> {
-    /// The result on the domain, where the subdiagram is finite and has the cells `patches`.
-    pub fn diagram(&self, patches: &[Patch], large: &[LargePlane]) -> Result<Outcome> {
+    /// The result on the domain, where the subdiagram is finite and has the cells `patches`. It is exact at the
+    /// points of those `large` planes that the function is nowhere above, and has at most `most` other planes.
+    pub fn diagram(&self, patches: &[Patch], large: &[LargePlane], most: usize) -> Result<Outcome> {
         let (frame, mut exact) = (self.store.frame(), Vec::new());
         let mut floor = Floor::new(frame, patches, self.sign, self.corridor)?;
         for LargePlane { plane, points } in large {
@@ -81,22 +74,9 @@ impl Envelope<'_> {
                 exact.push(plane.clone());
             }
         }
-        let paths_per_plane = PATHS_PER_PLANE[self.root.support().count_ones() as usize];
-        let (most, is_pegged) = (FEW_PLANES + patches.len() / paths_per_plane, !exact.is_empty());
-        let mut planes = self.planes(&floor, exact, most)?;
-        if is_pegged && matches!(planes, Outcome::Dented(_) | Outcome::Failed) {
-            floor.remove_pegs();
-            planes = self.planes(&floor, Vec::new(), most)?;
-        }
-        let part = |facet: Facet<_>| Part {
-            leaf: Raw::leaf(facet.plane.times(self.sign)),
-            cell: Rc::new(facet.cell),
-        };
+        let planes = self.planes(&floor, exact, most)?;
         Ok(match planes {
-            Outcome::Found(Minimum { facets, .. }) => {
-                diagram(self.store, facets.into_iter().map(part).collect())?
-                    .map_or(Outcome::Failed, Outcome::Found)
-            }
+            Outcome::Found(minimum) => Outcome::Found(diagram(self.store, minimum, self.sign)?),
             Outcome::Dented(point) => Outcome::Dented(point),
             Outcome::TooMany => Outcome::TooMany,
             Outcome::Failed => Outcome::Failed,
@@ -217,15 +197,20 @@ impl Envelope<'_> {
         }
         let (below, width) = (self.corridor.below(*error), self.corridor.width(*error));
         let rise = floor.clearance(value);
-        if rise + below <= OWN_SLOPES * width {
+        // Other slopes would bend the result where the function is straight, and the next stage would follow that.
+        let room = self.corridor.above(*error) - rise;
+        if room >= (1.0 - OWN_SLOPES) * self.corridor.width(self.corridor.epsilon).min(width) {
             return Ok(Some(raised(value, rise)));
         }
-        let lowest =
-            floor.lowest_plane((point, value.at(point) - below), &cell.inner_point()?, PRECISION * width);
+        // The floor may hold it up where the corridor is narrowest, and at a peg it has almost no width.
+        let precision = PRECISION
+            * if floor.has_pegs() { MARGIN } else { 1.0 }
+            * self.corridor.width(self.corridor.epsilon);
+        let lowest = floor.lowest_plane((point, value.at(point) - below), &cell.inner_point()?, precision);
         let (height, own) = (lowest.at(point) - value.at(point), raised(value, rise));
         let fits =
             height.min(rise) <= self.corridor.above(*error) + self.store.frame().slack_at(value, point);
-        Ok(fits.then_some(if height < rise - PRECISION * width || rise > self.corridor.above(*error) {
+        Ok(fits.then_some(if height < rise - precision || rise > self.corridor.above(*error) {
             lowest
         } else {
             own

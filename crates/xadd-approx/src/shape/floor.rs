@@ -15,12 +15,12 @@ pub(super) const MOST_VARIABLES: usize = 4;
 const CHUNK: usize = 32;
 
 /// The search for the lowest plane gives up after this many pivots for each variable.
-const PIVOTS: usize = 12;
+const PIVOTS: usize = 20;
 
 /// A number for each of the floor's axes.
-type Coordinates = [f64; MOST_VARIABLES];
+pub(super) type Coordinates = [f64; MOST_VARIABLES];
 
-fn dot(a: &Coordinates, b: &Coordinates) -> f64 {
+pub(super) fn dot(a: &Coordinates, b: &Coordinates) -> f64 {
     (a[0] * b[0] + a[2] * b[2]) + (a[1] * b[1] + a[3] * b[3])
 }
 
@@ -125,8 +125,8 @@ impl Floor {
         }
     }
 
-    pub fn remove_pegs(&mut self) {
-        self.pegs.clear();
+    pub fn has_pegs(&self) -> bool {
+        !self.pegs.is_empty()
     }
 
     /// How far the floor gets above a plane that reads only its axes, and where.

@@ -1,11 +1,14 @@
 //! Finds the planes that make up much of a function, or much of it near the focus. They stay exact.
-use lp_oracle::dense::{Digest, Lanes, Row};
+use lp_oracle::dense::{Digest, Frame, Lanes, Row};
 use rustc_hash::FxHashMap;
 use xadd_core::Store;
 use xadd_core::raw::Raw;
 
 use super::chord::between;
 use super::probes::{leaf_at, mean, spread};
+use crate::error::Result;
+use crate::patch::Patch;
+use crate::tolerance::FLAT;
 
 /// The points that are probed throughout the box.
 const PROBES: usize = 96;
@@ -18,6 +21,9 @@ const TIMES_MEAN: f64 = 8.0;
 
 /// Its probes are drawn this far towards their middle. Near its edge they would leave its neighbours no room.
 const SHRINK: f64 = 0.2;
+
+/// The corners of a flat top are drawn in by far less, since the next stage starts from what is left.
+const RIM: f64 = 3e-4;
 
 #[derive(Clone)]
 pub(super) struct LargePlane {
@@ -63,4 +69,25 @@ pub(super) fn large_planes(
         Some(LargePlane { plane, points })
     };
     planes.into_iter().filter_map(large).collect()
+}
+
+/// The top of a function with these cells, if it is flat beside `epsilon`, as where nothing need ever be paid.
+/// A policy that gets there stays there, so an error there would count at every step.
+pub(super) fn plateau(frame: &Frame, patches: &[Patch], epsilon: f64) -> Result<Option<LargePlane>> {
+    let mut ranges = Vec::with_capacity(patches.len());
+    for patch in patches {
+        ranges.push(patch.region().range(patch.value())?);
+    }
+    let top = ranges.iter().fold(f64::MIN, |top, (_, most)| top.max(*most));
+    let (mut height, mut corners) = (top, Vec::new());
+    for (patch, (least, _)) in patches.iter().zip(ranges) {
+        if top - least < FLAT * epsilon && !patch.region().is_thin() {
+            height = height.min(least);
+            corners.extend(patch.region().vertices(frame)?);
+        }
+    }
+    let middle = mean(frame.dimension(), &corners);
+    let points: Vec<_> =
+        corners.iter().map(|corner| between(frame.dimension(), [corner, &middle], RIM)).collect();
+    Ok((!points.is_empty()).then(|| LargePlane { plane: Row::constant(height), points }))
 }

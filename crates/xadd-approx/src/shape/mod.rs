@@ -7,10 +7,14 @@
 //! - `line`, for one variable of any shape, and `separable`, for a sum of such functions;
 //! - `regions`, for a few variables. It gives each of a few parts of the domain to `envelope`.
 //!
+//! `concave` goes further, and bends a function into shape where that does no harm. `tangents` bounds a mean of
+//! such a function.
+//!
 //! Whatever made a result, `gap` then measures it against the original on every cell.
 
 mod alike;
 mod chord;
+mod concave;
 mod domain;
 mod envelope;
 mod floor;
@@ -24,15 +28,19 @@ mod probes;
 mod regions;
 mod segments;
 mod separable;
+mod shifts;
 mod simplex;
+mod tangents;
 
 use lp_oracle::dense::Row;
 use xadd_core::Store;
 use xadd_core::raw::Raw;
 
 use self::alike::{Family, families};
+pub(crate) use self::concave::concave_bound;
 use self::gap::gap_within;
 use self::segments::Segments;
+pub(crate) use self::tangents::sum_of_shifts;
 use crate::corridor::Corridor;
 use crate::division::Unit;
 use crate::error::Result;

@@ -3,11 +3,12 @@ use std::rc::Rc;
 
 use linexpr::Strictness;
 use lp_oracle::Split;
-use lp_oracle::dense::{Region, Row};
+use lp_oracle::dense::{Digest, Region, Row};
+use rustc_hash::FxHashSet;
 use xadd_core::Store;
 use xadd_core::raw::Raw;
 
-use super::minimum::parts;
+use super::minimum::{Facet, Minimum, parts};
 use crate::error::Result;
 use crate::run::with_stack;
 use crate::tolerance::MARGIN;
@@ -20,18 +21,48 @@ const GROWTH: f64 = 1.1;
 
 /// A leaf, and the part of its cell that reaches a node.
 #[derive(Clone)]
-pub(super) struct Part {
-    pub leaf: Raw,
-    pub cell: Rc<Region>,
+struct Part {
+    leaf: Raw,
+    cell: Rc<Region>,
 }
 
-/// A diagram for a continuous function that is concave or convex, from all of its cells.
-pub(super) fn diagram(store: &Store, list: Vec<Part>) -> Result<Option<Raw>> {
+/// A diagram for the least of one or more planes, on a domain.
+pub(super) fn least_of(store: &Store, domain: &Region, planes: Vec<Row>) -> Result<Raw> {
+    let (mut minimum, mut seen) = (Minimum::<()>::new(store.frame(), domain), FxHashSet::default());
+    for plane in planes.into_iter().filter(|plane| seen.insert(Digest::default().row(plane))) {
+        store.check_interrupt()?;
+        minimum.add(plane, |()| true)?;
+    }
+    diagram(store, minimum, 1.0)
+}
+
+/// A diagram for `sign` times the least of one or more planes.
+pub(super) fn diagram<T>(store: &Store, minimum: Minimum<'_, T>, sign: f64) -> Result<Raw> {
+    let part = |facet: Facet<T>| Part { leaf: Raw::leaf(facet.plane.times(sign)), cell: Rc::new(facet.cell) };
+    from_parts(store, minimum.facets.into_iter().map(part).collect(), sign)
+}
+
+fn from_parts(store: &Store, list: Vec<Part>, sign: f64) -> Result<Raw> {
     store.check_interrupt()?;
     if let [only] = list.as_slice() {
-        return Ok(Some(only.leaf.clone()));
+        return Ok(only.leaf.clone());
     }
-    let Some(test) = best_test(store, &list)? else { return Ok(None) };
+    let (plane, sides) = match best_test(store, &list)? {
+        Some(test) => {
+            let sides = divided(store, list, &test)?;
+            (test.plane, sides)
+        }
+        None => between_the_first_two(list, sign),
+    };
+    let side = |list| with_stack(|| from_parts(store, list, sign));
+    let [yes, no] = sides;
+    if plane.support() == 0 {
+        return side(if plane.constant >= 0.0 { yes } else { no });
+    }
+    Ok(Raw::test(&plane, Strictness::NonStrict, [side(yes)?, side(no)?]))
+}
+
+fn divided(store: &Store, list: Vec<Part>, test: &Test) -> Result<[Vec<Part>; 2]> {
     let (mut yes, mut no) = (Vec::new(), Vec::new());
     for part in list {
         match parts(store.frame(), &part.cell, &test.plane, test.slack)? {
@@ -43,8 +74,15 @@ pub(super) fn diagram(store: &Store, list: Vec<Part>) -> Result<Option<Raw>> {
             }
         }
     }
-    let (yes, no) = (with_stack(|| diagram(store, yes))?, with_stack(|| diagram(store, no))?);
-    Ok(yes.zip(no).map(|sides| Raw::test(&test.plane, Strictness::NonStrict, sides.into())))
+    Ok([yes, no])
+}
+
+/// The test for cells that are too thin to be told apart. Each side does without the plane that is the larger there.
+fn between_the_first_two(list: Vec<Part>, sign: f64) -> (Row, [Vec<Part>; 2]) {
+    let plane = list[0].leaf.row().minus(list[1].leaf.row()).times(sign);
+    let mut sides = [list.clone(), list];
+    sides.iter_mut().enumerate().for_each(|(at, side)| _ = side.remove(at));
+    (plane, sides)
 }
 
 struct Test {

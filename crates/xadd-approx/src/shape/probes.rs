@@ -24,9 +24,5 @@ pub(super) fn mean(dimension: usize, points: &[Lanes]) -> Lanes {
 
 /// The leaf that a point leads to.
 pub(super) fn leaf_at(store: &Store, root: &Raw, point: &Lanes) -> Row {
-    let mut node = root.clone();
-    while let Some((strictness, [yes, no])) = node.fork() {
-        node = if store.frame().holds(node.row(), strictness, point) { yes } else { no };
-    }
-    node.row().clone()
+    root.leaf_at(store.frame(), point).clone()
 }

@@ -9,7 +9,7 @@ use xadd_core::Store;
 use xadd_core::raw::Raw;
 
 use super::chord::{Chord, Dent, Gauge, between};
-use super::domain::Domain;
+use super::domain::{Domain, box_along};
 use super::envelope::{Envelope, Outcome};
 use super::floor::MOST_VARIABLES;
 use super::gap::{finite_cells, pruned};
@@ -40,6 +40,12 @@ const PATHS_PER_CUT: usize = 12;
 
 /// or that jumps at more than this share of its edges.
 const MOST_JUMPS: f64 = 0.25;
+
+/// For each number of variables, about the fewest paths that a diagram takes for each plane,
+const PATHS_PER_PLANE: [usize; MOST_VARIABLES + 1] = [1, 1, 2, 8, 24];
+
+/// unless there are only this many.
+const FEW_PLANES: usize = 16;
 
 /// A convex part of the domain.
 #[derive(Clone)]
@@ -86,21 +92,13 @@ struct Search<'a> {
 
 /// A function in the corridor around a unit that is concave or convex on each of a few parts, if one is found.
 pub(super) fn compress(store: &Store, unit: &Unit, corridor: &Corridor) -> Result<Option<Raw>> {
-    let (root, support, dimension) = (&unit.root, unit.root.support(), store.frame().dimension());
+    let (root, support) = (&unit.root, unit.root.support());
     if support.count_ones() as usize > MOST_VARIABLES || store.region().is_costly() || unit.region.is_some() {
         return Ok(None);
     }
-    // Any width along the axes that it does not read would only add vertices.
-    let mut ranges = store.ranges().to_vec();
-    for (_, range) in ranges.iter_mut().enumerate().filter(|(axis, _)| support >> axis & 1 == 0) {
-        *range = *range.start()..=*range.start();
-    }
-    let whole = Region::from_box(store.frame(), &ranges)?;
+    let whole = box_along(store, support)?;
     let (low, high) = whole.bounds();
-    let in_box = |point: &Lanes| {
-        (0..dimension).map(|axis| point.get(axis).clamp(low.get(axis), high.get(axis))).collect()
-    };
-    let focus: Vec<Lanes> = corridor.points.iter().map(in_box).collect();
+    let focus = corridor.points_in(&whole, store.frame().dimension());
     let large = large_planes(store, root, (low, high), &focus);
 
     let domain = Domain::of(store, root, &whole)?;
@@ -208,8 +206,14 @@ impl<'a> Search<'a> {
             points: large.points.iter().filter(|point| part.holds(point)).cloned().collect(),
         };
         let large: Vec<_> = self.large.iter().map(inside).filter(|large| !large.points.is_empty()).collect();
-        Envelope { store: self.store, root: self.root, sign, corridor, domain: &part.region }
-            .diagram(&patches, &large)
+        let envelope = Envelope { store: self.store, root: self.root, sign, corridor, domain: &part.region };
+        let most = FEW_PLANES + patches.len() / PATHS_PER_PLANE[self.root.support().count_ones() as usize];
+        match envelope.diagram(&patches, &large, most)? {
+            Outcome::Dented(_) | Outcome::Failed if !large.is_empty() => {
+                envelope.diagram(&patches, &[], most)
+            }
+            outcome => Ok(outcome),
+        }
     }
 
     /// The test that leaves the least dents on the lines, and the two sides that it cuts a part into.

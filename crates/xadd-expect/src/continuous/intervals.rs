@@ -26,14 +26,10 @@ struct Interval {
 
 impl Interval {
     fn new(density: &Density, from: f64, to: f64, variation: Variation) -> Self {
-        let (start, end) = (density.excess(from), density.excess(to));
-        // The integral of `w − from` from a point to the end.
-        let moment = |loss: f64, from: f64| (loss - end.loss - (to - from) * end.probability).max(0.0);
-        let probability = start.probability - end.probability;
-        let mean =
-            if probability > 0.0 { (from + moment(start.loss, from) / probability).min(to) } else { to };
-        let middle = density.excess(mean);
-        let kink = moment(middle.loss, mean);
+        let (probability, mean) = density.within(from, to);
+        let [start, middle, end] = [from, mean, to].map(|draw| density.excess(draw));
+        // The integral of `w − mean` from the mean to the end.
+        let kink = (middle.loss - end.loss - (to - mean) * end.probability).max(0.0);
         let jump = variation.jumps
             * (start.probability - middle.probability).max(middle.probability - end.probability);
         Self { mean, probability, errors: (variation.concave * kink + jump, variation.convex * kink + jump) }

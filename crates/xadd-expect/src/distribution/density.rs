@@ -109,6 +109,14 @@ impl Density {
         }
     }
 
+    /// The probability of an interval, and the mean of the draws in it.
+    pub fn within(&self, from: f64, to: f64) -> (f64, f64) {
+        let (start, end) = (self.excess(from), self.excess(to));
+        let probability = start.probability - end.probability;
+        let moment = (start.loss - end.loss - (to - from) * end.probability).max(0.0);
+        (probability, if probability > 0.0 { (from + moment / probability).min(to) } else { to })
+    }
+
     /// A draw that about this share of the probability is under: within a hundredth of the smaller side's.
     pub fn quantile(&self, share: f64) -> f64 {
         let (mut low, mut high) = (self.low, self.high);

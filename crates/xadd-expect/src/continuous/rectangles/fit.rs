@@ -1,40 +1,20 @@
 //! Fits a plane to the expectation along the two sides of a rectangle.
 
 use lp_oracle::Side;
-use lp_oracle::dense::Row;
-use lp_oracle::dense::tolerance::CANCELLATION;
-use xadd_core::Strictness;
-use xadd_core::raw::Raw;
 
-use super::axes::{Axes, Plane, Strip};
-use super::cells::Cell;
+use super::axes::{Plane, Strip};
 use crate::continuous::smoothed::{Enclosure, Sample, Smoothed};
 use crate::distribution::Density;
-use crate::error::Result;
 use crate::links::{Line, Link};
-use crate::rewrite::finite_leaf;
 
 /// The expectation along the two sides of a strip.
 pub(super) struct Sides<'a> {
     smoothed: [Smoothed<'a, Density>; 2],
-    /// The value of a flat cell that the function is nowhere above.
-    ceiling: Option<f64>,
 }
 
 impl<'a> Sides<'a> {
-    pub fn new(links: &[Vec<Link>; 2], cells: &[Cell], density: &'a Density) -> Self {
-        let is_flat = |cell: &&Cell| cell.lines[0].slope == 0.0 && cell.lines[0] == cell.lines[1];
-        let highest = cells.iter().filter(is_flat).map(|cell| cell.lines[0].intercept).reduce(f64::max);
-        let is_under = |cell: &Cell, ceiling: f64| {
-            cell.polygon.iter().all(|vertex| {
-                let [first, second] = cell.lines.map(|line| line.at(vertex.u));
-                let terms =
-                    cell.lines.iter().map(|line| line.intercept.abs() + (line.slope * vertex.u).abs());
-                first + vertex.share * (second - first) <= ceiling + CANCELLATION * terms.sum::<f64>()
-            })
-        };
-        let ceiling = highest.filter(|ceiling| cells.iter().all(|cell| is_under(cell, *ceiling)));
-        Self { smoothed: links.each_ref().map(|links| Smoothed::new(links, density)), ceiling }
+    pub fn new(links: &[Vec<Link>; 2], density: &'a Density) -> Self {
+        Self { smoothed: links.each_ref().map(|links| Smoothed::new(links, density)) }
     }
 
     pub fn sample(&self, u: f64) -> [Sample; 2] {
@@ -49,22 +29,6 @@ impl<'a> Sides<'a> {
             } else {
                 self.smoothed[side].enclosure(&first[side], &last[side])
             }
-        })
-    }
-
-    /// A plane on a rectangle, cut off at the ceiling. A maximum would seek out whatever rose above that, at
-    /// every step of the horizon.
-    pub fn clamped(&self, plane: Plane, axes: &Axes<'_>, range: [f64; 2], strip: Strip) -> Result<Raw> {
-        let row = axes.row(plane);
-        let Some(ceiling) = self.ceiling else { return finite_leaf(row) };
-        let corners = range.map(|u| strip.map(|end| plane.at(u, end.at)));
-        let (corners, flat) = (corners.as_flattened(), Row::constant(ceiling));
-        Ok(if corners.iter().all(|value| *value >= ceiling) {
-            Raw::leaf(flat)
-        } else if corners.iter().all(|value| *value <= ceiling + CANCELLATION * plane.constant.abs()) {
-            finite_leaf(row)?
-        } else {
-            Raw::test(&row.minus(&flat), Strictness::Strict, [Raw::leaf(flat), finite_leaf(row)?])
         })
     }
 }

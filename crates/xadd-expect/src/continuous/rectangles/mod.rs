@@ -21,6 +21,7 @@ use crate::distribution::Density;
 use crate::error::Result;
 use crate::links::Threshold;
 use crate::motion::Motion;
+use crate::rewrite::finite_leaf;
 use crate::tolerance::{MOST_RECTANGLES, NEAREST_CUT, SHARE_ACROSS};
 
 /// There is none unless the finite `f` reads two variables, of which the draw moves one. It is
@@ -67,7 +68,7 @@ impl Tiling<'_> {
         let reached = [range[0] + self.density.low, range[1] + self.density.high];
         let cells = cells::cells(self.f, &self.axes, reached, strip);
         let links = [0, 1].map(|side| cells::side(&cells, side));
-        let sides = Sides::new(&links, &cells, self.density);
+        let sides = Sides::new(&links, self.density);
         let survey = Survey { strip, sides, deviation: Deviation::new(&cells, &links, strip) };
         drop((cells, links));
         self.part(&survey, range)
@@ -166,7 +167,7 @@ impl Tiling<'_> {
             if self.count > MOST_RECTANGLES || (self.is_too_many)(self.count) {
                 return Err(self.accuracy.out_of_reach());
             }
-            return survey.sides.clamped(plane, &self.axes, range, survey.strip);
+            return finite_leaf(self.axes.row(plane));
         }
         if range
             .iter()
