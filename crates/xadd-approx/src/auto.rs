@@ -2,6 +2,7 @@
 //! The cells of the others are `merge`d.
 use lp_oracle::Side;
 use xadd_core::Xadd;
+use xadd_core::raw::Raw;
 
 use crate::compressed::{Compressed, check_epsilon};
 use crate::corridor::Corridor;
@@ -9,6 +10,10 @@ use crate::division::Division;
 use crate::error::Result;
 use crate::merge::{Passes, Purpose};
 use crate::{Focus, merge, shape};
+
+/// Planes that are added one at a time are spaced unevenly. In a result with this few nodes that shows, and it costs
+/// little to try those of merged cells in their place.
+const FEW_NODES: usize = 64;
 
 pub(crate) fn compress(
     function: &Xadd,
@@ -18,18 +23,49 @@ pub(crate) fn compress(
     purpose: Purpose,
 ) -> Result<Compressed> {
     check_epsilon(epsilon)?;
-    let (store, nodes) = (function.store(), function.node_count());
+    let (store, nodes, support) = (function.store(), function.node_count(), function.raw().support());
     if nodes == 1 {
         return Ok(Compressed::unchanged(function));
     }
-    let corridor = Corridor::new(store, function.raw().support(), epsilon, side, focus);
+    let corridor = Corridor::new(store, support, epsilon, side, focus);
     let division = Division::of(function, nodes)?;
-    let shaped = shape::compress(store, &division.units, &corridor)?;
+    let passes = Passes::new(purpose, division.units.iter().map(|unit| unit.root.paths()).sum(), nodes);
+    let allowed = if corridor.points.is_empty() { epsilon } else { f64::MAX };
+    let finish = |shaped| -> Result<_> {
+        Ok(merge_the_rest(function, &division, shaped, &corridor, passes)?
+            .certified(function, nodes, allowed))
+    };
 
+    let shaped = shape::compress(store, &division.units, &corridor)?;
+    let result = finish(shaped.clone())?;
+    let left = result.diagram.node_count();
+    // With one variable, the shape is kept with the fewest links that there are.
+    let may_be_beaten = support.count_ones() > 1 && shaped.iter().any(Option::is_some) && left <= FEW_NODES;
+    if !may_be_beaten || purpose == Purpose::Pass || !corridor.points.is_empty() {
+        return Ok(result);
+    }
+    let (merged, _) = merge::compress(function, &division.units, &corridor, passes)?;
+    let mut others = shaped;
+    for ((unit, merged), other) in division.units.iter().zip(&merged).zip(&mut others) {
+        if other.as_ref().is_some_and(|(shaped, _)| merged.paths() < shaped.paths()) {
+            *other = shape::envelope_of_leaves(store, unit, merged, &corridor)?.or(other.take());
+        }
+    }
+    let other = finish(others)?;
+    Ok(if other.diagram.node_count() < left { other } else { result })
+}
+
+/// The function with a replacement for each unit: the given one, or else one that merges its cells.
+fn merge_the_rest(
+    function: &Xadd,
+    division: &Division,
+    shaped: Vec<Option<(Raw, f64)>>,
+    corridor: &Corridor,
+    passes: Passes,
+) -> Result<Compressed> {
     let others = division.units.iter().zip(&shaped).filter(|(_, result)| result.is_none());
     let others: Vec<_> = others.map(|(unit, _)| unit.clone()).collect();
-    let passes = Passes::new(purpose, division.units.iter().map(|unit| unit.root.paths()).sum(), nodes);
-    let (merged, error) = merge::compress(function, &others, &corridor, passes)?;
+    let (merged, error) = merge::compress(function, &others, corridor, passes)?;
 
     let error = shaped.iter().flatten().fold(error, |largest, result| largest.max(result.1));
     let mut merged = merged.into_iter();
@@ -37,7 +73,5 @@ pub(crate) fn compress(
         .into_iter()
         .filter_map(|result| result.map(|result| result.0).or_else(|| merged.next()))
         .collect();
-    let diagram = division.assemble(function, &roots)?;
-    let allowed = if corridor.points.is_empty() { epsilon } else { f64::MAX };
-    Ok(Compressed { diagram, error, ..Compressed::unchanged(function) }.certified(function, nodes, allowed))
+    Ok(Compressed { diagram: division.assemble(function, &roots)?, error, ..Compressed::unchanged(function) })
 }

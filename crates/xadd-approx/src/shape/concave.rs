@@ -124,7 +124,7 @@ impl Subject<'_> {
         if !self.is_close(|point| planes.iter().map(|plane| plane.at(point)).fold(f64::INFINITY, f64::min)) {
             return Ok(None);
         }
-        self.measured(least_of(self.store, self.domain, planes)?)
+        self.measured(least_of(self.store, self.domain, planes, 1.0)?)
     }
 
     /// A bound from below that is in a corridor on some of the cells.

@@ -38,7 +38,8 @@ use xadd_core::raw::Raw;
 
 use self::alike::{Family, families};
 pub(crate) use self::concave::concave_bound;
-use self::gap::gap_within;
+use self::gap::{finite_cells, gap_within};
+use self::partition::least_of;
 use self::segments::Segments;
 pub(crate) use self::tangents::sum_of_shifts;
 use crate::corridor::Corridor;
@@ -65,6 +66,27 @@ pub(crate) fn compress(
         family.members.iter().for_each(|&unit| results[unit].clone_from(&result));
     }
     Ok(results)
+}
+
+/// The least of the leaves of `planes`, or else the largest, if that is in the corridor around a unit. It comes
+/// with its measured error.
+pub(crate) fn envelope_of_leaves(
+    store: &Store,
+    unit: &Unit,
+    planes: &Raw,
+    corridor: &Corridor,
+) -> Result<Option<(Raw, f64)>> {
+    let (patches, is_finite) = finite_cells(store, planes, unit.region(store))?;
+    for sign in
+        [1.0, -1.0].into_iter().filter(|_| is_finite && unit.region.is_none() && !store.region().is_costly())
+    {
+        let planes = patches.iter().map(|patch| patch.value().times(sign)).collect();
+        let result = least_of(store, store.region(), planes, sign)?;
+        if let Some((least, most)) = gap_within(store, [&result, &unit.root], store.region(), corridor)? {
+            return Ok(Some((result, most.max(-least) + 0.0)));
+        }
+    }
+    Ok(None)
 }
 
 fn compress_family(

@@ -26,17 +26,17 @@ struct Part {
     cell: Rc<Region>,
 }
 
-/// A diagram for the least of one or more planes, on a domain.
-pub(super) fn least_of(store: &Store, domain: &Region, planes: Vec<Row>) -> Result<Raw> {
+/// A diagram for `sign` times the least of one or more planes, on a domain.
+pub(super) fn least_of(store: &Store, domain: &Region, planes: Vec<Row>, sign: f64) -> Result<Raw> {
     let (mut minimum, mut seen) = (Minimum::<()>::new(store.frame(), domain), FxHashSet::default());
     for plane in planes.into_iter().filter(|plane| seen.insert(Digest::default().row(plane))) {
         store.check_interrupt()?;
         minimum.add(plane, |()| true)?;
     }
-    diagram(store, minimum, 1.0)
+    diagram(store, minimum, sign)
 }
 
-/// A diagram for `sign` times the least of one or more planes.
+/// The same, from their cells.
 pub(super) fn diagram<T>(store: &Store, minimum: Minimum<'_, T>, sign: f64) -> Result<Raw> {
     let part = |facet: Facet<T>| Part { leaf: Raw::leaf(facet.plane.times(sign)), cell: Rc::new(facet.cell) };
     from_parts(store, minimum.facets.into_iter().map(part).collect(), sign)

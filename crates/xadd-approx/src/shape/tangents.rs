@@ -74,7 +74,7 @@ impl<'a> Search<'a> {
         let width = tangents.facets.iter().map(excess).fold(0.0, f64::max);
         let share = if self.corridor.side == Side::Lower { 1.0 } else { 0.0 };
         let planes = tangents.facets.iter().map(|facet| raised(&facet.plane, -share * excess(facet)));
-        Ok(Some((least_of(self.store, self.domain, planes.collect())?, width)))
+        Ok(Some((least_of(self.store, self.domain, planes.collect(), 1.0)?, width)))
     }
 
     /// Tangents whose least is within the allowed error of the sum.
