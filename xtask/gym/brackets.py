@@ -13,8 +13,8 @@ RESERVOIR = ARCHIVE / "competitions/IPPC2023/Reservoir"
 
 def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
     # From the competition's own start almost nothing can go wrong, so it is also played from a dry one.
-    dry = basdp.folder / "dry.rddl"
-    dry.write_text(re.sub(r"(rlevel\(\w+\)) = [\d.]+", r"\1 = 20.0", (RESERVOIR / "instance1.rddl").read_text()))
+    dry, text = basdp.folder / "dry.rddl", (RESERVOIR / "instance1.rddl").read_text()
+    dry.write_text(re.sub(r"(rlevel\(\w+\)) = [\d.]+", r"\1 = 20.0", text))
     models = [
         ("Reservoir", [RESERVOIR / "domain.rddl", RESERVOIR / "instance1.rddl"], "1", 30),
         ("Reservoir, dry", [RESERVOIR / "domain.rddl", dry], "2%", 100),
@@ -27,5 +27,5 @@ def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
         mean, error = (statistics.mean(returns), statistics.stdev(returns) / episodes**0.5)
         # Each step may give up a little, to keep clear of thresholds.
         room = 4 * error + solved["horizon"] * 1e-6 * max(1, abs(lower))
-        outcome = f"{name}: from {lower:.6g} to {upper:.6g}, mean of {episodes} episodes {mean:.6g} ± {error:.2g}"
-        yield lower - room <= mean <= upper + room, outcome
+        played = f"mean of {episodes} episodes {mean:.6g} ± {error:.2g}"
+        yield lower - room <= mean <= upper + room, f"{name}: from {lower:.6g} to {upper:.6g}, {played}"

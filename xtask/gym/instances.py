@@ -32,5 +32,6 @@ def check(basdp: Basdp) -> Iterator[tuple[bool, str]]:
             elif (failures := failures + 1) == 2:
                 break
         total += len(values)
-        yield (1 in values, f"{name}: " + ", ".join(f"{number} is {value:.6f}" for number, value in values.items()))
+        solved = ", ".join(f"{number} is {value:.6f}" for number, value in values.items())
+        yield 1 in values, f"{name}: {solved}"
     yield total > 0, f"{total} of {10 * len(DOMAINS)} are solved"

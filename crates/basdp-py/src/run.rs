@@ -116,8 +116,8 @@ fn reporting_to(news: &SharedNews, solver: Solver<'static>) -> Solver<'static> {
 }
 
 fn accuracy(gaps: Option<Vec<String>>, error: Option<(String, f64)>) -> Result<Accuracy> {
-    let kinds: [(_, fn(f64) -> Accuracy); 3] = [
-        ("max_error", Accuracy::MaxError),
+    let kinds = [
+        ("max_error", Accuracy::MaxError as fn(f64) -> Accuracy),
         ("epsilon", Accuracy::Epsilon),
         ("rel_epsilon", Accuracy::RelativeEpsilon),
     ];

@@ -159,7 +159,8 @@ fn what_cannot_be_expanded_is_refused_by_the_users_names() {
     assert_eq!(product.fault(), &Fault::NotLinear(message.into()));
     assert!(product.to_string().starts_with("in action `a`, the reward: "));
 
-    let causes: [(fn(&mut Shop) -> Rule, _); 7] = [
+    type Formula = fn(&mut Shop) -> Rule;
+    let causes: [(Formula, _); 7] = [
         (|shop| shop.builder.is(shop.mode, "top"), "`mode` has no label `top`"),
         (|shop| shop.builder.is(shop.x, "low"), "`x` is not an enumeration"),
         (

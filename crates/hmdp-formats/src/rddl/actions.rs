@@ -97,12 +97,12 @@ impl Actions {
         let is_parameter: Vec<_> =
             (0..ground.variables.len()).map(|index| has_room && is_wide(index)).collect();
         let mut discrete = Vec::new();
-        for index in 0..ground.variables.len() {
+        for (index, is_parameter) in is_parameter.iter().enumerate() {
             let Variable { ref name, span, kind, given, cpf: None, .. } = ground.variables[index] else {
                 continue;
             };
             let range = ranges.declared[index];
-            if kind == Kind::Real || is_parameter[index] {
+            if kind == Kind::Real || *is_parameter {
                 continue;
             } else if !range.is_finite() {
                 return Err(unbounded(&ground.variables[index]));

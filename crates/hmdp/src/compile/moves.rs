@@ -108,12 +108,8 @@ impl Move {
     pub fn image(&self, source: &Store, states: Option<&[Assignment]>) -> Result<Option<Ranges>, Error> {
         let count = self.ends.outputs.len();
         let (mut is_legal, mut seen) = (false, vec![(f64::INFINITY, f64::NEG_INFINITY); count]);
-        let groups = if self.is_wide && count > 0 {
-            (0..count).map(|axis| axis..axis + 1).collect()
-        } else {
-            vec![0..count]
-        };
-        for axes in groups {
+        let (groups, size) = if self.is_wide && count > 0 { (count, 1) } else { (1, count) };
+        for axes in (0..groups).map(|first| first..first + size) {
             let substitution = if count > 0 { self.for_axis(axes.start)? } else { self.for_legality()? };
             let mut visited = FxHashSet::default();
             for case in cases_taken(&substitution, states)?.into_iter().map(|case| &substitution.cases[case])

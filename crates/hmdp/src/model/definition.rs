@@ -125,7 +125,7 @@ impl Model {
         &self.0.variables.parameters
     }
 
-    /// Whether a variable takes only whole values: a state variable with [`Levels`] or its next value, a whole
+    /// Whether a variable takes only whole values: a state variable with [levels](crate::Levels) or its next value, a whole
     /// parameter, or the step.
     pub fn is_whole(&self, var: Var) -> bool {
         self.0.variables.is_whole(var)

@@ -104,15 +104,15 @@ fn legal_noise(
     let found =
         legal.image(&store.within(&layout.ranges(ranges, parameters.chain(search.clone())))?, states)?;
     let found = found.unwrap_or_else(|| vec![0.0..=0.0; search.len()]);
-    let bounded =
-        |(((axis, far), range), (var, _)): (((usize, RangeInclusive<f64>), RangeInclusive<f64>), &(_, _))| {
-            if range.end().max(-range.start()) > far.end() / 2.0 {
-                return Err(SolveError::UnboundedNoise {
-                    action: action.name().into(),
-                    noise: model.real_name(*var).into(),
-                });
-            }
-            Ok((axis, range))
-        };
-    search.into_iter().zip(found).zip(action.noises()).map(bounded).collect()
+    let mut bounded = Vec::new();
+    for (((axis, far), range), (var, _)) in search.into_iter().zip(found).zip(action.noises()) {
+        if range.end().max(-range.start()) > far.end() / 2.0 {
+            return Err(SolveError::UnboundedNoise {
+                action: action.name().into(),
+                noise: model.real_name(*var).into(),
+            });
+        }
+        bounded.push((axis, range));
+    }
+    Ok(bounded)
 }

@@ -1,4 +1,5 @@
 //! The discrete states that one step can lead to.
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -134,11 +135,11 @@ impl Search<'_> {
         };
         let number = substitution.selector.value_at(&Default::default(), |var| known.is_true(var)) as usize;
         let (key, case) = ((Arc::as_ptr(by).addr(), number), &substitution.cases[number]);
-        if !self.moves.contains_key(&key) {
+        if let Entry::Vacant(entry) = self.moves.entry(key) {
             let mut made = FxHashSet::default();
             case.map
                 .for_each_affine(store, |map, _| Ok(_ = made.insert(case.assignments[map.assignment()])))?;
-            self.moves.insert(key, made.into_iter().map(|at| substitution.assignments[at].clone()).collect());
+            entry.insert(made.into_iter().map(|at| substitution.assignments[at].clone()).collect());
         }
         Ok(Arc::clone(&self.moves[&key]))
     }

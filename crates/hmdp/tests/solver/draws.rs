@@ -7,15 +7,18 @@ const GRID: (f64, i32) = (1.0 / 64.0, 64 * 30);
 /// How far the grid's values may be from the truth.
 const DOUBT: f64 = 2e-3;
 
+type Unary<T> = fn(T) -> T;
+type Binary<T> = fn(T, T) -> T;
+
 /// A stock, to which an order of 0 to 2 is added before a draw moves it. Each part is given as a rule and in numbers.
 struct Stock {
     draw: Distribution,
     /// The draw's density, up to a factor, and where it is not negligible.
     density: (fn(f64) -> f64, [f64; 2]),
-    next: (fn(Rule, Rule) -> Rule, fn(f64, f64) -> f64),
+    next: (Binary<Rule>, Binary<f64>),
     /// The reward for the next stock, and the cost of an order.
-    reward: (fn(Rule) -> Rule, fn(f64) -> f64),
-    cost: (fn(Rule) -> Rule, fn(f64) -> f64),
+    reward: (Unary<Rule>, Unary<f64>),
+    cost: (Unary<Rule>, Unary<f64>),
 }
 
 /// Backlogging, with a fixed cost for each order.

@@ -9,10 +9,13 @@ use crate::random::Move;
 /// A number of steps taken, and a state.
 type Key = (usize, Vec<u64>, Vec<bool>);
 
+/// The moves to try at a step and a state.
+type Moves<'a> = dyn Fn(usize, &State) -> Vec<Move<'a>> + 'a;
+
 /// The value of each state that it has met. It tries the given values for each parameter, or follows a policy.
 pub struct Expectimax<'a> {
     model: &'a Model,
-    moves: Box<dyn Fn(usize, &State) -> Vec<Move<'a>> + 'a>,
+    moves: Box<Moves<'a>>,
     known: RefCell<BTreeMap<Key, (State, f64)>>,
 }
 

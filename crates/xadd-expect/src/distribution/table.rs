@@ -54,16 +54,14 @@ fn evaluate(panel: &Panel, t: f64) -> [f64; 2] {
 
 /// Newton's divided differences, multiplied out.
 fn interpolate(nodes: [f64; ORDER], mut values: Panel) -> Panel {
-    for side in 0..2 {
-        for level in 1..ORDER {
-            for k in (level..ORDER).rev() {
-                values[k][side] = (values[k][side] - values[k - 1][side]) / (nodes[k] - nodes[k - level]);
-            }
+    for level in 1..ORDER {
+        for k in (level..ORDER).rev() {
+            values[k] = [0, 1].map(|at| (values[k][at] - values[k - 1][at]) / (nodes[k] - nodes[k - level]));
         }
-        for level in (0..ORDER - 1).rev() {
-            for k in level..ORDER - 1 {
-                values[k][side] -= nodes[level] * values[k + 1][side];
-            }
+    }
+    for level in (0..ORDER - 1).rev() {
+        for k in level..ORDER - 1 {
+            values[k] = [0, 1].map(|at| values[k][at] - nodes[level] * values[k + 1][at]);
         }
     }
     values.reverse();

@@ -6,7 +6,8 @@ use crate::support::{Bound, SIDES, X, Y, spread, store};
 
 #[test]
 fn each_curve_is_bounded_on_each_side() {
-    let cases: [(Curve, _, fn(f64) -> f64); 9] = [
+    type Formula = fn(f64) -> f64;
+    let cases: [(Curve, _, Formula); 9] = [
         (Curve::Power(2.0), -3.0..=5.0, |x| x * x),
         (Curve::Power(3.0), -2.0..=3.0, |x| x * x * x),
         (Curve::Power(4.0), -2.0..=1.0, |x| x * x * x * x),
