@@ -10,14 +10,14 @@ TANK = """
 domain tank {
     types { weather : { @dry, @wet }; };
     pvariables {
-        level : { state-fluent, real, default = 5 };
+        water : { state-fluent, real, default = 5 };
         sky : { state-fluent, weather, default = @dry };
         release : { action-fluent, real, default = 0 };
     };
-    cpfs { level' = min[10, level - release + 4 * (sky == @wet)]; sky' = sky; };
+    cpfs { water' = min[10, water - release + 4 * (sky == @wet)]; sky' = sky; };
     reward = release;
-    state-invariants { level >= 0; level <= 10; };
-    action-preconditions { release >= 0; release <= level; };
+    state-invariants { water >= 0; water <= 10; };
+    action-preconditions { release >= 0; release <= water; };
 }
 instance short { domain = tank; horizon = 2; discount = 1.0; }
 instance long { domain = tank; init-state { sky = @wet; }; horizon = 4; discount = 1.0; }
@@ -31,7 +31,7 @@ def tank():
 
 
 def test_keywords_of_read_last_and_those_of_solve_do_not(tank):
-    model = basdp.read(tank, instance="long", start={"level": 1})
+    model = basdp.read(tank, instance="long", start={"water": 1})
     assert model.solve().value() == pytest.approx(1 + 3 * 4)
     assert model.solve(horizon=2, gap=0.01).value() == pytest.approx(1 + 4, abs=0.01)
     assert model.solve(start={"sky": "dry"}).value() == pytest.approx(1)
