@@ -15,6 +15,10 @@ use crate::{Focus, merge, shape};
 /// little to try those of merged cells in their place.
 const FEW_NODES: usize = 64;
 
+/// With three or more variables, the tests between planes couple them all, and a shape can take many. It is given up
+/// if it has over this many nodes, and this many times those of merged cells.
+const MANY_NODES: (usize, usize) = (256, 4);
+
 pub(crate) fn compress(
     function: &Xadd,
     epsilon: f64,
@@ -40,8 +44,14 @@ pub(crate) fn compress(
     let result = finish(shaped.clone())?;
     let left = result.diagram.node_count();
     // With one variable, the shape is kept with the fewest links that there are.
-    let may_be_beaten = support.count_ones() > 1 && shaped.iter().any(Option::is_some) && left <= FEW_NODES;
-    if !may_be_beaten || purpose == Purpose::Pass || !corridor.points.is_empty() {
+    if support.count_ones() < 2 || shaped.iter().all(Option::is_none) || purpose == Purpose::Pass {
+        return Ok(result);
+    }
+    if support.count_ones() > 2 && left > MANY_NODES.0 {
+        let merged = finish(vec![None; shaped.len()])?;
+        return Ok(if MANY_NODES.1 * merged.diagram.node_count() < left { merged } else { result });
+    }
+    if left > FEW_NODES || !corridor.points.is_empty() {
         return Ok(result);
     }
     let (merged, _) = merge::compress(function, &division.units, &corridor, passes)?;

@@ -17,7 +17,7 @@ const LARGE_PATHS: usize = 8000;
 const LARGE_GROWTH: usize = 4;
 
 /// So has one that was compressed on its way here, until it has this many times the cells.
-const REGROWTH: usize = 16;
+const REGROWTH: usize = 64;
 
 /// What is substituted into is cut up many times more by the maxima that follow, so it is compressed sooner: from
 /// this many cells, and this many times those of the last function that was compressed.
@@ -41,7 +41,8 @@ pub(crate) struct Allowance {
     /// How many shares of a total are still to be handed out.
     shares: usize,
     spent: f64,
-    has_compressed: bool,
+    /// The cells of the last function that it compressed, if any.
+    compressed_cells: usize,
 }
 
 fn is_worth_compressing_for(operation: &Operation) -> bool {
@@ -129,7 +130,7 @@ impl Allowance {
 
     fn is_large(&self, function: &Xadd, uses: usize) -> bool {
         let paths = function.path_count();
-        let has_regrown = || !self.has_compressed || cells(function) / REGROWTH > self.last_cells;
+        let has_regrown = || cells(function) > REGROWTH * self.compressed_cells;
         paths.saturating_mul(uses) > LARGE_PATHS && paths / LARGE_GROWTH > self.last_paths && has_regrown()
     }
 
@@ -144,7 +145,7 @@ impl Allowance {
         }
         let smaller =
             Compressor::new(epsilon).side(self.side).in_passing().compress_near(&function, focus)?;
-        self.has_compressed = true;
+        self.compressed_cells = cells(&smaller.diagram);
         self.spend(&function, smaller.diagram, smaller.error)
     }
 
@@ -212,7 +213,7 @@ impl Allowance {
         let Some((mean, error)) = concave_expectation(function, reached, &draws, &accuracy)? else {
             return Ok(None);
         };
-        self.has_compressed = true;
+        self.compressed_cells = cells(&mean);
         Ok(Some((self.spend(function, mean, error)?, draws.len())))
     }
 

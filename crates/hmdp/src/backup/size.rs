@@ -2,7 +2,7 @@
 use xadd_core::Xadd;
 
 /// With each variable after the second, compression needs this many times more cells before it gains anything.
-const CELLS_PER_VARIABLE: usize = 16;
+const CELLS_PER_VARIABLE: usize = 4;
 
 /// The most cells that a function has for any values of the booleans.
 pub(crate) fn cells(function: &Xadd) -> usize {

@@ -14,6 +14,9 @@ const INNER_SHARE: f64 = 0.5;
 /// The tolerance for when nothing is known of the size of the values.
 pub(super) const COARSE: Tolerance = Tolerance::share_of_range(0.01);
 
+/// A V that is compressed with it should have no more cells than this.
+const COARSE_CELLS: usize = 256;
+
 /// A solve to a gap leaves a V with no more cells than this as it is: compressing it would save little time, and
 /// an exact V has the plainest policy.
 const FEW_CELLS: usize = 128;
@@ -135,11 +138,14 @@ impl Budget {
         Ok(Compressed { value, error: backup.error + smaller.error })
     }
 
-    /// Takes note of a stage's range. Near the start a box is small, and its range is no reason to be finer than
-    /// the stages before it were.
-    pub fn note_range(&mut self, range: &RangeInclusive<f64>) {
+    /// Keeps the first pass of a solve to a gap coarse. Near the start a box is small, and its range is no reason to be
+    /// finer than the stages before it were. A V that stays large when it is compressed is a reason to be coarser.
+    pub fn take_note(&mut self, BackedUp { backup, range, .. }: &BackedUp, next: &Compressed) {
         if let Tolerance::ShareOfRange { share, least } = &mut self.for_gap {
             *least = least.max(*share * (range.end() - range.start()));
+            if next.error > backup.error && cells(&next.value) > COARSE_CELLS {
+                *least *= 2.0;
+            }
         }
     }
 

@@ -106,7 +106,7 @@ impl<'a, 'h> Run<'a, 'h> {
         started: Instant,
     ) -> Result<Option<StopReason>, SolveError> {
         let (task, horizon, size) = (self.task, self.outcome.stages.len() + 1, backed_up.size());
-        self.budget.note_range(&backed_up.range);
+        self.budget.take_note(&backed_up, next);
         let (Task { problem, options, .. }, backup) = (task, backed_up.backup);
         let (domain, is_gap) = (task.domain(horizon), matches!(options.accuracy, Accuracy::Gap { .. }));
         if horizon == 1 || self.outcome.warnings.is_empty() && !task.is_stationary() {
