@@ -122,7 +122,7 @@ def _centred(name: str, family: Any, scale: Operand, shapes: list[Expression | f
             values = np.arange(low, high + 1)
             return _from_weights(name, dict(zip(values, family.pmf(values, *shapes), strict=True)))
     raise InputError(
-        f"`{family.name}` is not supported with these parameters. There are "
+        f"`{family.name}` is not supported. There are "
         f"{listed([*_CONTINUOUS, *_WHOLE, 'bernoulli'])}, and any fixed distribution over finitely many "
         "whole numbers. A sample of another, such as its `rvs(100)`, can stand in for it"
     )

@@ -25,7 +25,7 @@ class Model:
         epsilon: float | None = None,
         rel_epsilon: float | None = None,
         side: Literal["both", "lower", "upper"] = "both",
-        merge: Literal["auto", "pairs"] = "auto",
+        merge: Literal["auto", "pairs", "capped-pairs"] = "auto",
         from_start: bool = False,
         start: _options.Values | None = None,
         horizon: _options.Horizon | None = None,
@@ -84,7 +84,7 @@ class Model:
         solved = _progress.finish(run, progress)
         if out is not None and not (solved.is_empty() and os.path.exists(out)):
             solved.save(out)
-        for remark in solved.caveats():
+        for remark in [*solved.caveats(), *solved.why_illegal()]:
             warn(remark)
         return Solution(solved)
 

@@ -115,13 +115,13 @@ class Solution:
         """The policy as rules, a line for each region of states, such as `stock < 20 : order = 60 - stock`.
 
         Args:
-            stage: By default, the first that has more than the start to show.
+            stage: By default the first step, as for `action`. After a `gap`, that covers only the start.
             at: Holds variables at values.
             range: Shows only these ranges of variables.
             over_time: Gives the rules for each step from `stage` on.
             digits: The significant digits of each number.
         """
-        view = self._view(stage, at, range, None, None, over_time)
+        view = self._view(stage, at, range, None, None, is_from_first_step=True)
         return view.policy_text(over_time, min(_options.count("digits", digits, 1), 17)).rstrip()
 
     def plot(
@@ -215,9 +215,9 @@ class Solution:
         ranges: _options.Ranges | None,
         x: str | None,
         y: str | None,
-        is_of_all_steps: bool,
+        is_from_first_step: bool,
     ) -> _native.View:
-        stage = self.last_stage if stage is None and is_of_all_steps else _stage(stage)
+        stage = self.last_stage if stage is None and is_from_first_step else _stage(stage)
         return _native.View(
             self._native, stage, _options.values("at", at), _options.ranges("range", ranges), x, y
         )

@@ -172,3 +172,22 @@ def test_a_saved_or_pickled_solution_answers_as_it_did(shop_model):
         assert (copy.lower, copy.upper, copy.stop) == (solution.lower, solution.upper, "gap")
         np.testing.assert_equal(copy.bracket(states, stage=3), solution.bracket(states, stage=3))
         np.testing.assert_equal(copy.action(states, stage=3), solution.action(states, stage=3))
+
+
+def test_the_policy_text_is_for_the_same_step_as_the_action():
+    model = basdp.Builder(2)
+    x, u = model.state("x", 0, 10, start=5), model.action("u", 0, 1)
+    model.next(x, x + u - model.random("d", {0: 0.5, 1: 0.5}))
+    model.reward(model.by_step([1, -1]) * u)
+    solution = model.build().solve(gap="1%")
+    assert solution.action() == {"u": 1}
+    assert solution.policy_text().endswith("u = 1")
+
+
+def test_a_start_with_no_legal_policy_is_warned_of_with_its_rule():
+    model = basdp.Builder(3)
+    x = model.state("x", 0, 10, start=1)
+    model.next(x, x - 1)
+    model.require(x >= 0.5, "solvent")
+    with pytest.warns(basdp.Warning, match="solvent"):
+        assert model.build().solve().upper == -float("inf")

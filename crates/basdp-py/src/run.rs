@@ -62,7 +62,15 @@ impl Run {
                 side,
                 &[("both", Side::Both), ("lower", Side::Lower), ("upper", Side::Upper)],
             )?)
-            .strategy(one_of("merge", merge, &[("auto", Strategy::Auto), ("pairs", Strategy::Pairs)])?)
+            .strategy(one_of(
+                "merge",
+                merge,
+                &[
+                    ("auto", Strategy::Auto),
+                    ("pairs", Strategy::Pairs),
+                    ("capped-pairs", Strategy::CappedPairs),
+                ],
+            )?)
             .backend(one_of("lp", lp, &[("auto", Backend::Auto), ("highs", Backend::Highs)])?)
             .threads(threads);
         if let Some(seconds) = time_limit {

@@ -90,6 +90,11 @@ impl Solution {
         self.solution.model().notes().iter().chain(self.solution.warnings()).cloned().chain(ending).collect()
     }
 
+    /// Why the start's value is −∞, if it is.
+    fn why_illegal(&self, py: Python<'_>) -> Result<Vec<String>> {
+        host::detached(py, || Ok(Vec::from_iter(advice::why_illegal(&self.solution)?)))
+    }
+
     fn values<'py>(&self, states: States<'py>, stage: Option<usize>) -> Result<Matrix<'py>> {
         self.numbers(&states, stage, |stage, state| Ok([stage.value(state)?]))
     }

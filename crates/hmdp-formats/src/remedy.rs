@@ -97,11 +97,12 @@ impl Remedy {
                 format!("`{}` covers only what the initial state can lead to", how.switch("from-start"))
             }
             Self::AllStates => format!(
-                "a stage with fewer steps to go may cover it: `{}`. Or solve again, from this state with `{}`, or for every state without `{}` and `{}`",
-                how.option("stage", "H"),
+                "solve again: from this state with `{}`, or for every state without `{}`, and with `{}` in place of `{}`. A stage with fewer steps to go may cover it already: `{}`",
                 start(),
                 how.switch("from-start"),
-                how.text_option("gap", "G")
+                how.option("max-error", "E"),
+                how.text_option("gap", "G"),
+                how.option("stage", "N")
             ),
             Self::ErrorOption => format!(
                 "`{}` brackets the value at the start, and `{}` bounds the error at every state",

@@ -98,7 +98,7 @@ impl Options {
             refuse("the allowed error must be a finite number, and not negative")
         } else if is_infinite && model.discount() == 1.0 && self.accuracy != Accuracy::Exact {
             refuse(
-                "with a discount of 1 and an infinite horizon, only exact convergence proves anything: leave out the error option",
+                "with a discount of 1 and an infinite horizon, only exact convergence proves anything: leave out the error option, or give the model a discount under 1",
             )
         } else if is_infinite && model.step().is_some() {
             refuse("a model whose data change with the step needs a finite horizon")
