@@ -16,7 +16,7 @@ use crate::{Focus, merge, shape};
 const FEW_NODES: usize = 64;
 
 /// With three or more variables, the tests between planes couple them all, and a shape can take many. It is given up
-/// if it has over this many nodes, and this many times those of merged cells.
+/// if it has over this many nodes, and this many times those of merged cells that leave the variables apart.
 const MANY_NODES: (usize, usize) = (256, 4);
 
 pub(crate) fn compress(
@@ -49,7 +49,13 @@ pub(crate) fn compress(
     }
     if support.count_ones() > 2 && left > MANY_NODES.0 {
         let merged = finish(vec![None; shaped.len()])?;
-        return Ok(if MANY_NODES.1 * merged.diagram.node_count() < left { merged } else { result });
+        let is_uncoupled =
+            merged.diagram.subdiagrams().iter().all(|part| !shape::is_mostly_coupled(&part.raw()));
+        return Ok(if is_uncoupled && MANY_NODES.1 * merged.diagram.node_count() < left {
+            merged
+        } else {
+            result
+        });
     }
     if left > FEW_NODES || !corridor.points.is_empty() {
         return Ok(result);

@@ -135,6 +135,12 @@ fn compress_unit(store: &Store, unit: &Unit, corridor: &Corridor) -> Result<Opti
     }
 }
 
+/// Whether more of its tests read several axes than one.
+pub(crate) fn is_mostly_coupled(root: &Raw) -> bool {
+    let (straight, oblique) = count_tests(root);
+    oblique > straight
+}
+
 /// How many of the tests on all paths read one axis, and how many read more.
 fn count_tests(root: &Raw) -> (usize, usize) {
     let (mut counts, mut open) = ([0, 0], vec![root.clone()]);
