@@ -25,7 +25,7 @@ pub fn lint() -> Result {
 
 pub fn bench(arguments: &[String]) -> Result {
     no_arguments(arguments)?;
-    run(python()?.arg("python/benchmark.py"))
+    run(python()?.arg("python/benchmarks/answers.py"))
 }
 
 /// A Python that imports the package as it is now, from `target/python`.
